@@ -1,0 +1,1 @@
+"""Routeloom: vehicle routing in which every part is a plugin."""

@@ -1,0 +1,70 @@
+"""The hooks that a plugin may implement. An implementation may leave out arguments it does not need."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pluggy
+
+from .component import Component
+
+if TYPE_CHECKING:
+    from .plan import Plan
+    from .problem import Problem
+    from .recipe import Recipe
+    from .search.progress import Progress
+
+hookspec = pluggy.HookspecMarker("routeloom")
+hookimpl = pluggy.HookimplMarker("routeloom")
+
+Register = Callable[[type[Component]], None]
+RegisterRecipe = Callable[[str, Path], None]
+
+
+@hookspec
+def routeloom_components(register: Register) -> None:
+    """Called once, when the plugin loads. Call `register(cls)` for each component class."""
+
+
+@hookspec
+def routeloom_recipes(register: RegisterRecipe) -> None:
+    """Called once, when the plugin loads. Call `register(name, path)` for each TOML recipe."""
+
+
+@hookspec
+def routeloom_prepare_problem(problem: "Problem") -> "Problem | None":
+    """Called before a problem is solved or checked, perhaps again on its own result.
+
+    Raise `InputError` to refuse the problem. Return a changed copy, say with entries added to the `data`
+    of stops or vehicles, to have that used in its place.
+    """
+
+
+@hookspec
+def routeloom_search_started(problem: "Problem", recipe: "Recipe") -> None:
+    """Called once per run, before the first solution is built."""
+
+
+@hookspec
+def routeloom_compiling() -> None:
+    """Called at most once per run, when machine code is not in the cache and compiling begins."""
+
+
+@hookspec
+def routeloom_search_progress(progress: "Progress") -> None:
+    """Called about ten times a second during the search, and once at its end."""
+
+
+@hookspec
+def routeloom_new_best(progress: "Progress") -> None:
+    """Called after each step of the search that improved the best solution. Keep it quick."""
+
+
+@hookspec
+def routeloom_should_stop(progress: "Progress") -> bool | None:
+    """Called after each step of the search. If any plugin returns true, the run ends with its best plan."""
+
+
+@hookspec
+def routeloom_search_finished(plan: "Plan") -> None:
+    """Called once per run with the final plan, also after an interrupt."""

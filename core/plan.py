@@ -1,0 +1,108 @@
+"""A plan: the user's result."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from attrs import field, frozen
+
+from .problem import Problem
+
+
+@frozen
+class Visit:
+    stop: str
+    arrival: float
+    start: float
+
+
+@frozen
+class Package:
+    """One line of a packing list."""
+
+    stop: str
+    product: str
+    units: float
+
+
+@frozen(kw_only=True)
+class Route:
+    vehicle: str
+    period: str | None = None
+    start: float
+    end: float
+    distance: float
+    load: tuple[float, ...]
+    cost: float
+    visits: tuple[Visit, ...]
+    packing: tuple[Package, ...] = ()
+
+
+@frozen(kw_only=True)
+class Unserved:
+    stop: str
+    period: str | None = None
+    reason: str
+
+
+@frozen(kw_only=True)
+class Costs:
+    fixed: float = 0.0
+    distance: float = 0.0
+    time: float = 0.0
+    early: float = 0.0
+    late: float = 0.0
+    skipped: float = 0.0
+    rules: float = 0.0
+
+
+@frozen
+class Improvement:
+    """A point of the convergence curve. `missing` counts the required stops then unserved."""
+
+    seconds: float
+    iterations: int
+    cost: float
+    missing: int
+
+
+@frozen(kw_only=True)
+class Run:
+    """How a plan was found. `notes` holds what the algorithm reports, such as a proven bound."""
+
+    version: str
+    recipe: Mapping[str, Any]
+    seed: int
+    seconds: float
+    iterations: int
+    threads: int = 1
+    ended: Literal["finished", "interrupted", "stopped", "failed"] = "finished"
+    notes: Mapping[str, Any] = field(factory=dict)
+    history: tuple[Improvement, ...] = field(default=(), repr=False)
+
+
+@frozen(kw_only=True)
+class Plan:
+    """Routes with their times and costs. `source` is the problem itself, when known; files do not hold it."""
+
+    problem: str | None
+    status: Literal["complete", "partial"]
+    cost: float
+    costs: Costs
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    run: Run | None = None
+    source: Problem | None = field(default=None, eq=False, repr=False)
+
+
+@frozen
+class Itinerary:
+    """A route as an order of visits, perhaps with times: what a `.sol` file or the search knows of it.
+
+    `starts` has the start of service at each stop. Both it and `start` are given, or neither.
+    """
+
+    vehicle: str
+    stops: tuple[str, ...]
+    period: str | None = None
+    start: float | None = None
+    starts: tuple[float, ...] | None = None
