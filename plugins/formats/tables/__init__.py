@@ -1,0 +1,5 @@
+"""Problems as tables: workbooks, CSV files and data frames."""
+
+from ....core import Component
+
+COMPONENTS: tuple[type[Component], ...] = ()
