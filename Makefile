@@ -1,0 +1,55 @@
+# Each target first makes the virtual environment that it needs.
+# `make test VENV=/some/venv` uses an existing one as it is.
+
+PYTHON ?= python3
+VENV ?= .venv
+RUN := "$(VENV)/bin/python" -m
+SOURCE := __init__.py __main__.py cli core plugins testing tuning web
+
+ifeq ($(origin VENV),file)
+BASE := $(VENV)/.installed
+DEV := $(VENV)/.installed-dev
+endif
+
+.PHONY: demo test lint format types imports catalogue install
+
+demo: $(BASE)
+	mkdir -p out
+	$(RUN) routeloom solve examples/deliveries.xlsx --out out/plan.html --out out/plan.xlsx
+
+test: $(DEV)
+	$(RUN) pytest $(ARGS)
+
+lint: $(DEV)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+
+format: $(DEV)
+	$(RUN) ruff check --fix-only .
+	$(RUN) ruff format .
+
+# mypy names a package after its folder, so it sees the checkout through a link called routeloom.
+types: $(DEV)
+	@python="$$(cd "$(VENV)/bin" && pwd)/python" root="$$PWD" links="$$(mktemp -d)"; \
+	trap 'rm -r "$$links"' EXIT; ln -s "$$root" "$$links/routeloom" && cd "$$links" && \
+	"$$python" -m mypy --config-file routeloom/pyproject.toml --cache-dir "$$root/.mypy_cache" \
+		$(addprefix routeloom/,$(wildcard $(SOURCE)))
+
+imports: $(DEV)
+	"$(VENV)/bin/lint-imports" --no-cache
+
+catalogue: $(BASE)
+	$(RUN) routeloom plugins --markdown --built-in > docs/components.md
+
+install: $(DEV)
+
+.venv/bin/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | .venv/bin/python
+	$(RUN) pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml | .venv/bin/python
+	$(RUN) pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@ .venv/.installed
