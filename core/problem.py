@@ -109,6 +109,14 @@ class Problem:
         return any(place.lat is not None for place in (*self.depots, *self.stops))
 
     @property
+    def uses_metric(self) -> bool:
+        """Whether any vehicle's distances come from coordinates rather than from a matrix."""
+        depot = self.depots[0]
+        profiles = [self.matrices.get(vehicle.profile) for vehicle in self.vehicles]
+        located = depot.x is not None or depot.lat is not None
+        return located and any(profile is None or profile.distance is None for profile in profiles)
+
+    @property
     def dimensions(self) -> int:
         """The number of load dimensions, at least 1."""
         loads = [stop.demand for stop in self.stops] + [product.size for product in self.products]

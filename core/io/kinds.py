@@ -1,0 +1,58 @@
+"""The kinds of component that read and write files. Their parameters are the options of `read` and `write`."""
+
+from typing import Any, ClassVar
+
+from attrs import frozen
+
+from ..component import Component
+from ..plan import Itinerary, Plan
+from ..problem import Problem
+from .source import Source
+
+
+@frozen
+class Reader(Component):
+    """Reads problems in one format. If it has a parameter `rounding`, the user's choice is passed there too."""
+
+    kind = "reader"
+    # Readers are asked from the highest priority down. One that takes almost any text should go below 0.
+    priority: ClassVar[int] = 0
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        """Whether the content looks like this format, even if faulty. Be quick: look at `source.head`."""
+        raise NotImplementedError
+
+    def read(self, source: Source) -> Problem:
+        """The problem, with the format's default rounding. Faults need not name the file: `read` adds that."""
+        raise NotImplementedError
+
+
+@frozen
+class PlanReader(Component):
+    """Reads plans, or bare orders of visits, in one format."""
+
+    kind = "plan_reader"
+    priority: ClassVar[int] = 0
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        """Whether the content looks like this format, even if faulty."""
+        raise NotImplementedError
+
+    def read(self, source: Source, problem: Problem) -> Plan | list[Itinerary]:
+        raise NotImplementedError
+
+
+@frozen
+class Writer(Component):
+    """Renders problems, plans or both. Its `check` runs before a search, so report a missing library there."""
+
+    kind = "writer"
+    # In lower case, with the dot.
+    endings: ClassVar[tuple[str, ...]]
+    writes: ClassVar[tuple[type[Problem] | type[Plan], ...]] = (Plan,)
+
+    def render(self, item: Any, ending: str) -> bytes:
+        """The file's content. `item` is of a class in `writes`, and `ending` is one of `endings`."""
+        raise NotImplementedError

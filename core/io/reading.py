@@ -1,0 +1,120 @@
+"""Reading problems and plans with whichever reader recognises the content."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from attrs import evolve, frozen
+
+from ..component import parameters
+from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
+from ..plan import Itinerary, Plan
+from ..problem import Problem
+from ..registry import Registry, registry_with
+from .kinds import PlanReader, Reader
+from .source import Source
+
+R = TypeVar("R", Reader, PlanReader)
+
+
+@frozen
+class Reading:
+    """A problem and how it was read. As text, it is a phrase for the user."""
+
+    problem: Problem
+    reader: str
+    rounding_given: bool
+
+    @property
+    def rounding(self) -> str:
+        return self.problem.rounding
+
+    def __str__(self) -> str:
+        if not self.problem.uses_metric:
+            return f"{self.reader} format, distances from matrices"
+        return f"{self.reader} format, rounding {self.rounding}{' as asked' if self.rounding_given else ''}"
+
+
+def read(source: Any, *, rounding: str | None = None, plugins: Iterable[object] = (), **options: Any) -> Problem:
+    """Read a problem from a path, from bytes, from a mapping in the JSON shape, or from an object a reader accepts.
+
+    `rounding` replaces the format's default. The option `name` names bytes, and `reader` picks a reader by name
+    instead of by content. The other options are the reader's parameters.
+    """
+    return read_described(source, rounding=rounding, plugins=plugins, **options).problem
+
+
+def read_described(
+    source: Any,
+    *,
+    rounding: str | None = None,
+    plugins: Iterable[object] = (),
+    name: str | None = None,
+    reader: str | None = None,
+    **options: Any,
+) -> Reading:
+    """As `read`, but also tell which reader and which rounding were used."""
+    registry, opened = registry_with(plugins), Source.of(source, name)
+    chosen = _choose(Reader, registry, opened, reader)
+    if rounding is not None and "rounding" in parameters(chosen):
+        options["rounding"] = rounding
+    with _blaming(chosen.name, opened):
+        problem = _build(registry, Reader, chosen, options).read(opened)
+    if rounding is not None:
+        if rounding != problem.rounding:
+            problem = evolve(problem, rounding=rounding)
+        if rounding != "none" and not problem.uses_metric:
+            message = f'the rounding "{rounding}" has no effect: the distances come from matrices.'
+            warnings.warn(message, RouteloomWarning, stacklevel=2)
+    return Reading(problem, chosen.name, rounding is not None)
+
+
+def read_plan(
+    source: Any, problem: Problem, plugins: Iterable[object] = (), *, name: str | None = None
+) -> Plan | list[Itinerary]:
+    """Read a plan for `problem`. A format without times, such as `.sol`, gives itineraries."""
+    registry, opened = registry_with(plugins), Source.of(source, name)
+    chosen = _choose(PlanReader, registry, opened, None)
+    with _blaming(chosen.name, opened):
+        return _build(registry, PlanReader, chosen, {}).read(opened, problem)
+
+
+def _choose(kind: type[R], registry: Registry, source: Source, name: str | None) -> type[R]:
+    known = registry.named(kind)
+    if name is not None:
+        if name not in known:
+            raise InputError(f'there is no reader "{name}".{suggestion(name, known)}')
+        return known[name]
+    # Among equals the newest goes first, so that a plugin can take over a dialect of a built-in format.
+    for candidate in sorted(reversed(known.values()), key=lambda reader: -reader.priority):
+        with _blaming(candidate.name, source):
+            if candidate.recognises(source):
+                return candidate
+    place = source.name or f"a {type(source.value).__name__}"
+    if source.data is not None and not source.head.strip():
+        raise InputError(f"{place}: the file is empty.")
+    what = "problem" if kind is Reader else "plan"
+    raise InputError(f"{place}: this is not a {what} in a known format ({', '.join(sorted(known))}).")
+
+
+def _build(registry: Registry, kind: type[R], chosen: type[R], options: Mapping[str, Any]) -> R:
+    known = parameters(chosen)
+    for option in options:
+        if option not in known:
+            raise InputError(f'the {chosen.name} format has no option "{option}".{suggestion(option, known)}')
+    return registry.build(kind, {"name": chosen.name, **options}, chosen.name)
+
+
+@contextmanager
+def _blaming(reader: str, source: Source) -> Iterator[None]:
+    """Start every fault with the file's name, and lay any other failure at the reader's door."""
+    try:
+        yield
+    except InputError as error:
+        faults = (fault if fault.startswith(source.name) else f"{source.name}: {fault}" for fault in error.faults)
+        raise InputError(*faults) from None
+    except (RouteloomError, Warning):
+        raise
+    except Exception as error:
+        raise PluginError(f"the reader {reader} failed on {source.name or 'its input'}: {error!r}") from error

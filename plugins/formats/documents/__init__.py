@@ -1,0 +1,3 @@
+"""The documents formats."""
+
+COMPONENTS = ()
