@@ -1,0 +1,194 @@
+"""A problem with its components built and its look-ups ready: what every check starts from."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+from attrs import frozen
+
+from ..component import Component
+from ..errors import InputError, suggestion
+from ..native import FloatGrid
+from ..pricing import Metric, Penalty, RouteRule
+from ..problem import Depot, Place, Problem, Vehicle, Window
+from ..registry import Registry
+
+C = TypeVar("C", bound=Component)
+Leg = Callable[[Place, Place], tuple[float, float]]
+NO_ROAD = math.inf, math.inf
+
+
+def opening(window: Window) -> float:
+    return -math.inf if window[0] is None else window[0]
+
+
+def closing(window: Window) -> float:
+    return math.inf if window[1] is None else window[1]
+
+
+def ceiling(limit: float | None) -> float:
+    return math.inf if limit is None else limit
+
+
+@frozen
+class Terms:
+    """What a vehicle's routes must respect, with its depots resolved and open limits made infinite."""
+
+    vehicle: Vehicle
+    position: int
+    count: float
+    home: Depot
+    finish: Depot | None
+    earliest_start: float
+    latest_start: float
+    earliest_end: float
+    latest_end: float
+    route_rules: tuple[RouteRule, ...]
+
+
+class Rules:
+    """A problem's rules in plain Python. Building it checks the metric, the penalties and the route rules."""
+
+    def __init__(self, problem: Problem, registry: Registry) -> None:
+        self.problem = problem
+        self.geographic = problem.geographic
+        self.dimensions = problem.dimensions
+        self.has_coordinates = self.geographic or problem.depots[0].x is not None
+        faults: list[str] = []
+
+        def build(kind: type[C], spec: Any, place: str) -> Any:
+            try:
+                return _with_memory(registry.build(kind, spec, place), problem)
+            except InputError as error:
+                faults.extend(error.faults)
+                return None
+
+        usual_metric = "haversine" if self.geographic else "euclidean"
+        self.metric: Metric = build(Metric, problem.metric or usual_metric, "metric")
+        self.early: Penalty = build(Penalty, problem.early_penalty, "early_penalty")
+        self.late: Penalty = build(Penalty, problem.late_penalty, "late_penalty")
+        self.route_rules: tuple[RouteRule, ...] = tuple(
+            build(RouteRule, spec, f"route_rules.{index}") for index, spec in enumerate(problem.route_rules)
+        )
+        if faults := faults or self._mismatches():
+            raise InputError(*faults)
+        self._legs: dict[tuple[str, float | None], Leg] = {}
+
+    def _mismatches(self) -> list[str]:
+        faults = []
+        if self.has_coordinates and self.metric.geographic != self.geographic:
+            needed, given = ("x and y", "lat and lon") if self.geographic else ("lat and lon", "x and y")
+            faults.append(f"metric: {self.metric.name} needs {needed}, but the places have {given}.")
+        known = {vehicle.id for vehicle in self.problem.vehicles}
+        for index, rule in enumerate(self.route_rules):
+            faults += [
+                f'route_rules.{index}.vehicles: there is no vehicle "{name}".{suggestion(name, known)}'
+                for name in rule.vehicles
+                if name not in known
+            ]
+        return faults
+
+    @cached_property
+    def fleet(self) -> dict[str, Terms]:
+        """Each vehicle's terms, by id."""
+        return {vehicle.id: self._terms(vehicle, index) for index, vehicle in enumerate(self.problem.vehicles)}
+
+    def _terms(self, vehicle: Vehicle, position: int) -> Terms:
+        home, finish = self.problem.home(vehicle), self.problem.finish(vehicle)
+        earliest = max(0.0, opening(vehicle.shift), opening(home.window))
+        return Terms(
+            vehicle,
+            position,
+            math.inf if vehicle.count == "unlimited" else vehicle.count,
+            home,
+            finish,
+            earliest_start=earliest,
+            latest_start=min(closing(home.window), earliest if vehicle.fixed_start else math.inf),
+            earliest_end=opening(finish.window) if finish else -math.inf,
+            latest_end=min(closing(vehicle.shift), closing(finish.window) if finish else math.inf),
+            route_rules=tuple(rule for rule in self.route_rules if not rule.vehicles or vehicle.id in rule.vehicles),
+        )
+
+    @cached_property
+    def positions(self) -> dict[str | None, dict[str, int]]:
+        """Each stop's position in `problem.stops`, by period and then id."""
+        found: dict[str | None, dict[str, int]] = {period: {} for period in self.problem.periods}
+        for position, stop in enumerate(self.problem.stops):
+            found[stop.period][stop.id] = position
+        return found
+
+    @cached_property
+    def loads(self) -> FloatGrid:
+        """A row per stop, a column per dimension."""
+        stops, nothing = self.problem.stops, (0.0,) * self.dimensions
+        amounts = (amount for stop in stops for amount in stop.demand or nothing)
+        loads = np.fromiter(amounts, np.float64).reshape(len(stops), self.dimensions)
+        for product in self.problem.products:
+            loads += np.outer([stop.orders.get(product.id, 0.0) for stop in stops], product.size)
+        return loads
+
+    @cached_property
+    def _rows(self) -> dict[int, int]:
+        # By identity: a depot and a stop, or stops of two periods, may share an id.
+        return {id(place): row for row, place in enumerate((*self.problem.depots, *self.problem.stops))}
+
+    def row(self, place: Place) -> int:
+        """The matrix row of one of the problem's own depots or stops."""
+        return self._rows[id(place)] if place.location is None else place.location
+
+    def matrices(self, vehicle: Vehicle) -> tuple[FloatGrid | None, FloatGrid | None]:
+        """The vehicle's distances and durations. Without the first the metric serves, without the second its speed."""
+        profile = self.problem.matrices.get(vehicle.profile)
+        if profile is None:
+            return None, None
+        if profile.distance is None and not self.has_coordinates:
+            return profile.duration, profile.duration
+        return profile.distance, profile.duration
+
+    def leg(self, vehicle: Vehicle, a: Place, b: Place) -> tuple[float, float]:
+        """The distance and travel time from `a` to `b`; both are infinite where there is no road."""
+        return self.legs(vehicle)(a, b)
+
+    def legs(self, vehicle: Vehicle) -> Leg:
+        """`leg` for one vehicle, for use in loops."""
+        key = vehicle.profile, vehicle.speed
+        if key not in self._legs:
+            self._legs[key] = self._make_leg(vehicle)
+        return self._legs[key]
+
+    def _make_leg(self, vehicle: Vehicle) -> Leg:
+        (distances, durations), row, measure = self.matrices(vehicle), self.row, self.measure
+        speed, per_hour = vehicle.speed or 1.0, 60.0 if self.geographic else 1.0
+
+        def leg(a: Place, b: Place) -> tuple[float, float]:
+            distance = measure(a, b) if distances is None else distances.item(row(a), row(b))
+            time = distance / speed * per_hour if durations is None else durations.item(row(a), row(b))
+            return (distance, time) if distance + time < math.inf else NO_ROAD
+
+        return leg
+
+    @cached_property
+    def measure(self) -> Callable[[Place, Place], float]:
+        """The metric's distance between two places, rounded as the problem asks."""
+        distance: Any = self.metric.distance
+        geographic, rounding = self.geographic, self.problem.rounding
+
+        def measure(a: Place, b: Place) -> float:
+            exact: float = distance(a.lon, a.lat, b.lon, b.lat) if geographic else distance(a.x, a.y, b.x, b.y)
+            if rounding == "none" or exact == math.inf:
+                return exact
+            return (exact + 0.5) // 1 if rounding == "nearest" else exact * 10 // 1 / 10
+
+        return measure
+
+
+def _with_memory(component: C, problem: Problem) -> C:
+    """Fill the `memory` fields of a freshly built component. Those that price may look at `model.problem` alone."""
+    for field in attrs.fields(type(component)):
+        if create := field.metadata.get("memory"):
+            object.__setattr__(component, field.name, create(component, SimpleNamespace(problem=problem)))
+    return component
