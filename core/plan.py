@@ -93,6 +93,13 @@ class Plan:
     run: Run | None = None
     source: Problem | None = field(default=None, eq=False, repr=False)
 
+    def _repr_html_(self) -> str | None:
+        """How a notebook shows the plan."""
+        # Writers import this module, so they are looked up late.
+        from .io.writing import embedded_html
+
+        return embedded_html(self)
+
 
 @frozen
 class Itinerary:

@@ -1,112 +1,89 @@
 """A routing problem in the user's terms."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from functools import partial
+from typing import Any, Literal, get_args
 
 import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
-from .component import Component
+from . import values
+from .component import Component, as_spec
+from .consistency import inconsistencies
+from .errors import InputError, suggestion
+from .parts import OPEN, Depot, Load, Place, Product, Profile, Stop, Vehicle, Window
+from .records import Cleaners, as_given, build, list_of, normalise, refuse
+
+__all__ = [
+    "MAX_STOPS",
+    "OPEN",
+    "TOLERANCE",
+    "Depot",
+    "Load",
+    "Place",
+    "Problem",
+    "Product",
+    "Profile",
+    "Rounding",
+    "Spec",
+    "Stop",
+    "Vehicle",
+    "Window",
+]
 
 TOLERANCE = 1e-6
+MAX_STOPS = 1_000_000
+MAX_OTHER_ITEMS = 100_000
 
-Window = tuple[float | None, float | None]
-Load = tuple[float, ...]
 Spec = str | Mapping[str, Any] | Component
 Rounding = Literal["none", "nearest", "dimacs"]
-OPEN: Window = (None, None)
 
 
-@frozen
-class Place:
-    id: str
-    x: float | None = field(default=None, kw_only=True)
-    y: float | None = field(default=None, kw_only=True)
-    lat: float | None = field(default=None, kw_only=True)
-    lon: float | None = field(default=None, kw_only=True)
-    location: int | None = field(default=None, kw_only=True)
-    window: Window = field(default=OPEN, kw_only=True)
-    data: Mapping[str, Any] = field(factory=dict, kw_only=True)
+def _spelled_out(spec: Any) -> Any:
+    """One form for the several ways to name a component, so that they compare equal."""
+    if isinstance(spec, tuple):
+        return tuple(map(_spelled_out, spec))
+    if isinstance(spec, Component):
+        return values.FrozenDict(as_spec(spec))
+    return values.FrozenDict(name=spec) if isinstance(spec, str) else spec
 
 
-@frozen(kw_only=True)
-class Depot(Place):
-    stock: Mapping[str, float] | None = None
-
-
-@frozen(kw_only=True)
-class Stop(Place):
-    demand: Load = ()
-    orders: Mapping[str, float] = field(factory=dict)
-    service: float = 0.0
-    soft_window: Window = OPEN
-    early_cost: float = 0.0
-    late_cost: float = 0.0
-    period: str | None = None
-    skills: tuple[str, ...] = ()
-    skip_cost: float | None = None
-
-
-@frozen(kw_only=True)
-class Vehicle:
-    id: str = field(kw_only=False)
-    count: int | Literal["unlimited"] = 1
-    depot: str | None = None
-    end_depot: str | None = None
-    open_route: bool = False
-    capacity: Load | None = None
-    fixed_cost: float = 0.0
-    distance_cost: float = 1.0
-    time_cost: float = 0.0
-    speed: float | None = None
-    profile: str = "default"
-    shift: Window = OPEN
-    fixed_start: bool = False
-    preparation: float = 0.0
-    max_duration: float | None = None
-    max_distance: float | None = None
-    soft_end: float | None = None
-    late_cost: float = 0.0
-    skills: tuple[str, ...] = ()
-    data: Mapping[str, Any] = field(factory=dict)
-
-
-@frozen
-class Product:
-    id: str
-    size: Load
-
-
-@frozen(kw_only=True)
-class Profile:
-    """Read-only float64 matrices, with infinity where there is no road."""
-
-    distance: NDArray[np.float64] | None = None
-    duration: NDArray[np.float64] | None = None
-
-
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Problem:
-    depots: tuple[Depot, ...]
-    vehicles: tuple[Vehicle, ...]
-    stops: tuple[Stop, ...]
+    """Depots, vehicles and stops, each given as an instance or as a mapping of its fields.
+
+    A problem that exists is valid: the constructor normalises every value or raises `InputError` with all faults.
+    Only the components it names are looked up later, since they depend on the plugins in use.
+    """
+
+    depots: tuple[Depot, ...] = field(converter=as_given)
+    vehicles: tuple[Vehicle, ...] = field(converter=as_given)
+    stops: tuple[Stop, ...] = field(converter=as_given)
     name: str | None = None
-    products: tuple[Product, ...] = ()
-    metric: Spec | None = None
-    rounding: Rounding = "none"
-    matrices: Mapping[str, Profile] = field(factory=dict)
+    products: tuple[Product, ...] = field(default=(), converter=as_given)
+    metric: Spec | None = field(default=None, eq=_spelled_out)
+    rounding: Rounding = field(default="none", converter=as_given)
+    matrices: Mapping[str, Profile] = field(default=values.EMPTY, converter=as_given)
     waiting: bool = True
-    early_penalty: Spec = "linear"
-    late_penalty: Spec = "linear"
+    early_penalty: Spec = field(default="linear", eq=_spelled_out)
+    late_penalty: Spec = field(default="linear", eq=_spelled_out)
     max_late_stops: int | None = None
-    route_rules: tuple[Spec, ...] = ()
-    load_names: tuple[str, ...] = ()
+    route_rules: tuple[Spec, ...] = field(default=(), converter=as_given, eq=_spelled_out)
+    load_names: tuple[str, ...] = field(default=(), converter=as_given)
+
+    def __attrs_post_init__(self) -> None:
+        refuse(normalise(self, _CLEANERS))
+        refuse(inconsistencies(self))
+
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name}: {len(getattr(self, name))}" for name in ("depots", "vehicles", "stops"))
+        return f"<Problem {self.name!r}, {sizes}>" if self.name else f"<Problem, {sizes}>"
 
     @property
     def geographic(self) -> bool:
         """Whether places have `lat` and `lon`."""
-        return any(place.lat is not None for place in (*self.depots, *self.stops))
+        return self.depots[0].lat is not None
 
     @property
     def uses_metric(self) -> bool:
@@ -120,7 +97,8 @@ class Problem:
     def dimensions(self) -> int:
         """The number of load dimensions, at least 1."""
         loads = [stop.demand for stop in self.stops] + [product.size for product in self.products]
-        return max(1, *map(len, loads), *(len(vehicle.capacity or ()) for vehicle in self.vehicles))
+        capacities = [vehicle.capacity or () for vehicle in self.vehicles]
+        return max(1, len(self.load_names), *map(len, loads), *map(len, capacities))
 
     @property
     def periods(self) -> tuple[str | None, ...]:
@@ -146,3 +124,45 @@ class Problem:
         if vehicle.open_route:
             return None
         return next((depot for depot in self.depots if depot.id == vehicle.end_depot), self.home(vehicle))
+
+
+def _spec(value: Any) -> Spec:
+    if isinstance(value, Component):
+        return value
+    if isinstance(value, str):
+        return values.label(value)
+    if not isinstance(value, Mapping) or not isinstance(value.get("name"), str):
+        raise InputError(f'expected a name, or {{"name": ...}} with parameters, got {values.shown(value)}.')
+    return values.data(value)
+
+
+def _rounding(value: Any) -> str:
+    name, known = values.label(value), get_args(Rounding)
+    if name not in known:
+        raise InputError(f"there is no rounding {values.shown(name)}.{suggestion(name, known)}")
+    return name
+
+
+def _profiles(value: Any) -> Mapping[str, Profile]:
+    expected = '{profile: {"distance": ..., "duration": ...}}, where the usual profile is "default"'
+    if isinstance(value, Mapping) and not all(isinstance(item, Mapping | Profile) for item in value.values()):
+        raise InputError(f"expected {expected}.")
+    return values.keyed(value, partial(build, Profile), expected)
+
+
+_CLEANERS: Cleaners = {
+    "depots": list_of(Depot, MAX_OTHER_ITEMS),
+    "vehicles": list_of(Vehicle, MAX_OTHER_ITEMS),
+    "stops": list_of(Stop, MAX_STOPS),
+    "products": list_of(Product, MAX_OTHER_ITEMS),
+    "name": lambda value: None if isinstance(value, str) and not value.strip() else values.label(value),
+    "metric": _spec,
+    "rounding": _rounding,
+    "matrices": _profiles,
+    "waiting": values.flag,
+    "early_penalty": _spec,
+    "late_penalty": _spec,
+    "max_late_stops": partial(values.whole, at_most=10**9),
+    "route_rules": lambda value: tuple(map(_spec, values.sequence(value, 1000))),
+    "load_names": lambda value: tuple(values.sequence(values.labels(value), values.MAX_DIMENSIONS)),
+}

@@ -1,5 +1,6 @@
 """Writing problems and plans with the writer that a file's ending selects."""
 
+import html
 import os
 import secrets
 import shutil
@@ -36,6 +37,18 @@ def write(item: Problem | Plan, path: FilePath, plugins: Iterable[object] = (), 
     with _naming(path):
         data = render(item, Path(path).suffix, plugins, **options)
     write_atomically(path, data)
+
+
+def embedded_html(plan: Plan) -> str | None:
+    """The ".html" writer's fragment if it has a method `embed(plan)`, else its page in a frame; `None` without one."""
+    try:
+        writer = _build(".html", Plan, (), {})
+        if embed := getattr(writer, "embed", None):
+            return str(embed(plan))
+        page = html.escape(writer.render(plan, ".html").decode())
+    except InputError:
+        return None
+    return f'<iframe sandbox="allow-scripts" srcdoc="{page}" style="width:100%;height:720px;border:0"></iframe>'
 
 
 def find_writer(ending: str, kind: type[Problem] | type[Plan], plugins: Iterable[object] = ()) -> type[Writer]:
@@ -82,9 +95,7 @@ def _dotted(ending: str) -> str:
     return "." + ending.lower().removeprefix(".") if ending else ""
 
 
-def _build(
-    ending: str, kind: type[Problem] | type[Plan], plugins: Iterable[object], options: dict[str, Any]
-) -> Writer:
+def _build(ending: str, kind: type[Problem] | type[Plan], plugins: Iterable[object], options: dict[str, Any]) -> Writer:
     plugins = tuple(plugins)
     name = find_writer(ending, kind, plugins).name
     return registry_with(plugins).build(Writer, {**options, "name": name})

@@ -1,3 +1,5 @@
-"""The documents formats."""
+"""Routeloom's own documents: problems and plans as JSON."""
 
-COMPONENTS = ()
+from .formats import JsonPlanReader, JsonReader, JsonWriter
+
+COMPONENTS = (JsonReader, JsonPlanReader, JsonWriter)

@@ -1,0 +1,166 @@
+"""The parts of a problem. Each checks and normalises its own values; the problem checks that they fit together."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+from attrs import cmp_using, field, frozen
+
+from . import values
+from .errors import InputError
+from .matrix import Matrix, matrix
+from .records import Cleaners, as_given, build, normalise, refuse, title
+from .values import EMPTY
+
+Window = tuple[float | None, float | None]
+Load = tuple[float, ...]
+OPEN: Window = (None, None)
+MAX_COUNT = 1_000_000
+MIN_SPEED = 1e-6
+
+
+class _Checked:
+    __slots__ = ()
+
+    def __attrs_post_init__(self) -> None:
+        identifier = getattr(self, "id", None)
+        if faults := [*normalise(self, _CLEANERS), *self._clashes()]:
+            refuse(faults, title(type(self), identifier))
+
+    def _clashes(self) -> Iterator[str]:
+        yield from ()
+
+
+@frozen
+class Place(_Checked):
+    """A depot or a stop. `location` is its matrix row, where that is not its position in the problem."""
+
+    id: str = field(converter=as_given)
+    x: float | None = field(default=None, kw_only=True)
+    y: float | None = field(default=None, kw_only=True)
+    lat: float | None = field(default=None, kw_only=True)
+    lon: float | None = field(default=None, kw_only=True)
+    location: int | None = field(default=None, kw_only=True)
+    window: Window = field(default=OPEN, kw_only=True, converter=as_given)
+    data: Mapping[str, Any] = field(default=EMPTY, kw_only=True)
+
+    def _clashes(self) -> Iterator[str]:
+        if (self.x is None) != (self.y is None):
+            yield "give both x and y, or neither."
+        if (self.lat is None) != (self.lon is None):
+            yield "give both lat and lon, or neither."
+        if self.x is not None and self.lat is not None:
+            yield "give x and y, or lat and lon, but not both."
+
+
+@frozen(kw_only=True)
+class Depot(Place):
+    """Where routes start and end. Without `stock` it has plenty of everything."""
+
+    stock: Mapping[str, float] | None = None
+
+
+@frozen(kw_only=True)
+class Stop(Place):
+    """A place to serve. A demand of nothing is held as `()`."""
+
+    demand: Load = field(default=(), converter=as_given)
+    orders: Mapping[str, float] = EMPTY
+    service: float = field(default=0.0, converter=as_given)
+    soft_window: Window = field(default=OPEN, converter=as_given)
+    early_cost: float = 0.0
+    late_cost: float = 0.0
+    period: str | None = field(default=None, converter=as_given)
+    skills: tuple[str, ...] = field(default=(), converter=as_given)
+    skip_cost: float | None = None
+
+
+@frozen(kw_only=True)
+class Vehicle(_Checked):
+    """`count` vehicles that are all alike."""
+
+    id: str = field(kw_only=False, converter=as_given)
+    count: int | Literal["unlimited"] = 1
+    depot: str | None = None
+    end_depot: str | None = None
+    open_route: bool = False
+    capacity: Load | None = field(default=None, converter=as_given)
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    time_cost: float = 0.0
+    speed: float | None = None
+    profile: str = "default"
+    shift: Window = field(default=OPEN, converter=as_given)
+    fixed_start: bool = False
+    preparation: float = field(default=0.0, converter=as_given)
+    max_duration: float | None = field(default=None, converter=as_given)
+    max_distance: float | None = None
+    soft_end: float | None = field(default=None, converter=as_given)
+    late_cost: float = 0.0
+    skills: tuple[str, ...] = field(default=(), converter=as_given)
+    data: Mapping[str, Any] = EMPTY
+
+
+@frozen
+class Product(_Checked):
+    """Goods that stops order by the unit. `size` is the load of one unit."""
+
+    id: str = field(converter=as_given)
+    size: Load = field(converter=as_given)
+
+
+_BY_VALUE = cmp_using(eq=np.array_equal, require_same_type=False)
+
+
+@frozen(kw_only=True)
+class Profile:
+    """Read-only float64 matrices, with infinity where there is no road."""
+
+    distance: Matrix | None = field(default=None, converter=as_given, eq=_BY_VALUE, hash=False)
+    duration: Matrix | None = field(default=None, converter=as_given, eq=_BY_VALUE, hash=False)
+
+    def __attrs_post_init__(self) -> None:
+        refuse(normalise(self, {"distance": matrix, "duration": matrix}))
+        sizes = [len(given) for given in (self.distance, self.duration) if given is not None]
+        if not sizes:
+            raise InputError('a profile needs "distance", "duration" or both.')
+        if sizes[0] != sizes[-1]:
+            raise InputError(f"distance has {sizes[0]} rows, but duration has {sizes[-1]}.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Unpickled arrays are writable again, so go through the constructor.
+        return build, (Profile, {"distance": self.distance, "duration": self.duration})
+
+
+def _count(value: Any) -> int | str:
+    if not isinstance(value, str):
+        return values.whole(value, 1, MAX_COUNT)
+    if value != "unlimited":
+        raise InputError(f'expected a whole number or "unlimited", got {values.shown(value)}.')
+    return "unlimited"
+
+
+def _skills(value: Any) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(values.labels(value)))
+
+
+_CLEANERS: Cleaners = {
+    **dict.fromkeys(("id", "period", "depot", "end_depot", "profile"), values.label),
+    **dict.fromkeys(("x", "y"), values.number),
+    **dict.fromkeys(("window", "soft_window", "shift"), values.window),
+    **dict.fromkeys(("service", "preparation", "max_duration", "soft_end"), values.time),
+    **dict.fromkeys(("early_cost", "late_cost", "skip_cost", "max_distance"), values.amount),
+    **dict.fromkeys(("fixed_cost", "distance_cost", "time_cost"), values.amount),
+    **dict.fromkeys(("capacity", "size"), values.load),
+    **dict.fromkeys(("orders", "stock"), values.units),
+    **dict.fromkeys(("open_route", "fixed_start"), values.flag),
+    "lat": partial(values.number, at_least=-90, at_most=90),
+    "lon": partial(values.number, at_least=-180, at_most=180),
+    "speed": partial(values.number, at_least=MIN_SPEED),
+    "location": values.whole,
+    "demand": values.demand,
+    "data": values.data,
+    "count": _count,
+    "skills": _skills,
+}

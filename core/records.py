@@ -1,0 +1,120 @@
+"""How the classes of a problem check themselves, and are built from mappings, reporting all faults at once."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
+from itertools import islice
+from typing import Any, TypeVar
+
+import attrs
+
+from .errors import InputError, suggestion
+from .values import sequence, shown
+
+T = TypeVar("T")
+Cleaners = Mapping[str, Callable[[Any], Any]]
+MAX_FAULTS = 50
+
+
+def as_given(value: Any) -> Any:
+    """A converter that only tells type checkers that a field takes looser types than it holds."""
+    return value
+
+
+@cache
+def defaults(record: type) -> dict[str, Any]:
+    """Each field's default, or `attrs.NOTHING` if it is required."""
+    return {field.name: field.default for field in attrs.fields(record)}
+
+
+def normalise(record: Any, cleaners: Cleaners) -> list[str]:
+    """Replace each field of a frozen record by its normal form, and return the faults. `None` means the default."""
+    faults: list[str] = []
+    for name, default in defaults(record.__class__).items():
+        value = getattr(record, name)
+        if value is default:
+            continue
+        try:
+            value = default if value is None and default is not attrs.NOTHING else cleaners[name](value)
+            object.__setattr__(record, name, value)
+        except _ItemFaults as error:
+            faults += (name + fault for fault in error.faults)
+        except InputError as error:
+            faults += error.at(name).faults
+    return faults
+
+
+def refuse(faults: Iterable[str], place: str = "") -> None:
+    """Raise an `InputError` with the first faults, if there are any."""
+    if first := list(islice(faults, MAX_FAULTS + 1)):
+        if len(first) > MAX_FAULTS:
+            first[-1] = f"there are more faults than these {MAX_FAULTS}."
+        error = InputError(*first)
+        raise error.at(place) if place else error
+
+
+def title(record: type, identifier: Any) -> str:
+    """How a message names an item that stands alone."""
+    return f"{record.__name__.lower()} {shown(identifier)}"
+
+
+def position(index: int, identifier: Any) -> str:
+    """How a message names an item after the name of its list."""
+    return f"[{index}]" if identifier is None else f"[{index}] ({shown(identifier)})"
+
+
+def unknown_keys(given: Iterable[Any], known: Iterable[str]) -> list[str]:
+    known = set(known)
+    strangers = islice((key for key in given if key not in known), MAX_FAULTS + 1)
+    return [f"there is no key {shown(key)}.{suggestion(str(key)[:60], known)}" for key in strangers]
+
+
+def build(record: type[T], given: Any) -> T:
+    """A record from a mapping of its fields; an instance passes through. Faults do not name the record."""
+    if isinstance(given, record):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(f"expected a {record.__name__.lower()}, as {{key: value}}, got {shown(given)}.")
+    known = defaults(record)
+    faults = []
+    if not given.keys() <= known.keys():
+        faults = unknown_keys(given, known)
+        given = {key: value for key, value in given.items() if key in known}
+    if missing := [key for key in _required(record) if key not in given]:
+        raise InputError(*faults, *(f'the key "{key}" is missing.' for key in missing))
+    try:
+        built = record(**given)
+    except InputError as error:
+        own_title = f"{title(record, given.get('id'))}: "
+        raise InputError(*faults, *(fault.removeprefix(own_title) for fault in error.faults)) from None
+    if faults:
+        raise InputError(*faults)
+    return built
+
+
+def list_of(record: type[T], at_most: int) -> Callable[[Any], tuple[T, ...]]:
+    """A cleaner for a list of records, each given as an instance or a mapping."""
+
+    def clean(value: Any) -> tuple[T, ...]:
+        built: list[T] = []
+        faults: list[str] = []
+        for index, item in enumerate(sequence(value, at_most)):
+            try:
+                built.append(build(record, item))
+            except InputError as error:
+                faults += error.at(position(index, item.get("id") if isinstance(item, Mapping) else None)).faults
+                if len(faults) > MAX_FAULTS:
+                    break
+        if faults:
+            raise _ItemFaults(*faults)
+        return tuple(built)
+
+    return clean
+
+
+class _ItemFaults(InputError):
+    """Faults that begin with a position, and so follow their list's name directly."""
+
+
+@cache
+def _required(record: type) -> tuple[str, ...]:
+    return tuple(name for name, default in defaults(record).items() if default is attrs.NOTHING)
