@@ -30,6 +30,7 @@ __all__ = [
     "Stop",
     "Vehicle",
     "Window",
+    "known_rounding",
 ]
 
 TOLERANCE = 1e-6
@@ -136,7 +137,7 @@ def _spec(value: Any) -> Spec:
     return values.data(value)
 
 
-def _rounding(value: Any) -> str:
+def known_rounding(value: Any) -> str:
     name, known = values.label(value), get_args(Rounding)
     if name not in known:
         raise InputError(f"there is no rounding {values.shown(name)}.{suggestion(name, known)}")
@@ -157,7 +158,7 @@ _CLEANERS: Cleaners = {
     "products": list_of(Product, MAX_OTHER_ITEMS),
     "name": lambda value: None if isinstance(value, str) and not value.strip() else values.label(value),
     "metric": _spec,
-    "rounding": _rounding,
+    "rounding": known_rounding,
     "matrices": _profiles,
     "waiting": values.flag,
     "early_penalty": _spec,

@@ -1,5 +1,6 @@
 """The kinds of component that read and write files. Their parameters are the options of `read` and `write`."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from attrs import frozen
@@ -22,6 +23,11 @@ class Reader(Component):
     def recognises(cls, source: Source) -> bool:
         """Whether the content looks like this format, even if faulty. Be quick: look at `source.head`."""
         raise NotImplementedError
+
+    @classmethod
+    def adapt(cls, options: dict[str, Any]) -> dict[str, Any]:
+        """Turn options given in looser Python forms into the types of the parameters."""
+        return options
 
     def read(self, source: Source) -> Problem:
         """The problem, with the format's default rounding. Faults need not name the file: `read` adds that."""
@@ -49,10 +55,14 @@ class Writer(Component):
     """Renders problems, plans or both. Its `check` runs before a search, so report a missing library there."""
 
     kind = "writer"
-    # In lower case, with the dot.
+    # In lower case, with the dot. "/" stands for a folder.
     endings: ClassVar[tuple[str, ...]]
     writes: ClassVar[tuple[type[Problem] | type[Plan], ...]] = (Plan,)
 
     def render(self, item: Any, ending: str) -> bytes:
         """The file's content. `item` is of a class in `writes`, and `ending` is one of `endings`."""
+        raise NotImplementedError
+
+    def render_folder(self, item: Any) -> Mapping[str, bytes]:
+        """For the ending "/": each file's name and content."""
         raise NotImplementedError

@@ -1,17 +1,19 @@
 """Reading problems and plans with whichever reader recognises the content."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from attrs import evolve, frozen
 
 from ..component import parameters
+from ..consistency import roads_to_come
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from ..plan import Itinerary, Plan
-from ..problem import Problem
+from ..problem import Problem, Spec, known_rounding
 from ..registry import Registry, registry_with
+from ..roads import RoadProgress, with_roads
 from .kinds import PlanReader, Reader
 from .source import Source
 
@@ -40,7 +42,7 @@ def read(source: Any, *, rounding: str | None = None, plugins: Iterable[object] 
     """Read a problem from a path, from bytes, from a mapping in the JSON shape, or from an object a reader accepts.
 
     `rounding` replaces the format's default. The option `name` names bytes, and `reader` picks a reader by name
-    instead of by content. The other options are the reader's parameters.
+    instead of by content. `roads` and `progress` go to `with_roads`. The other options are the reader's parameters.
     """
     return read_described(source, rounding=rounding, plugins=plugins, **options).problem
 
@@ -52,19 +54,29 @@ def read_described(
     plugins: Iterable[object] = (),
     name: str | None = None,
     reader: str | None = None,
+    roads: Spec | Sequence[Spec] | None = None,
+    progress: RoadProgress | None = None,
     **options: Any,
 ) -> Reading:
     """As `read`, but also tell which reader and which rounding were used."""
+    plugins = tuple(plugins)
     registry, opened = registry_with(plugins), Source.of(source, name)
+    if rounding is not None:
+        rounding = known_rounding(rounding)
+    if roads and opened.confined:
+        raise InputError(f"{opened.name}: reading bytes opens no file or address. Call with_roads on the result.")
     chosen = _choose(Reader, registry, opened, reader)
-    if rounding is not None and "rounding" in parameters(chosen):
+    rounds_itself = "rounding" in parameters(chosen)
+    if rounding is not None and rounds_itself:
         options["rounding"] = rounding
-    with _blaming(chosen.name, opened):
-        problem = _build(registry, Reader, chosen, options).read(opened)
+    with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
+        problem = _build(registry, Reader, chosen, chosen.adapt(options)).read(opened)
+    if roads:
+        problem = with_roads(problem, roads, progress=progress, plugins=plugins)
     if rounding is not None:
         if rounding != problem.rounding:
             problem = evolve(problem, rounding=rounding)
-        if rounding != "none" and not problem.uses_metric:
+        if rounding != "none" and not problem.uses_metric and (roads or not rounds_itself):
             message = f'the rounding "{rounding}" has no effect: the distances come from matrices.'
             warnings.warn(message, RouteloomWarning, stacklevel=2)
     return Reading(problem, chosen.name, rounding is not None)

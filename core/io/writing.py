@@ -16,27 +16,31 @@ from ..registry import registry_with
 from .kinds import Writer
 
 FilePath = str | os.PathLike[str]
+FOLDER = "/"
 
 
 def render(item: Problem | Plan, ending: str, plugins: Iterable[object] = (), **options: Any) -> bytes:
     """The bytes of a file with this ending, such as ".json". The options are the writer's parameters."""
-    if not isinstance(item, Problem | Plan):
-        raise InputError(f"expected a problem or a plan to write, got a {type(item).__name__}.")
-    ending = _dotted(ending)
-    writer = _build(ending, type(item), plugins, options)
-    try:
+    if (ending := _dotted(ending)) == FOLDER:
+        raise InputError("a folder is not one file: use write.")
+    with _blaming(writer := _build(ending, type(item), plugins, options)):
         return writer.render(item, ending)
-    except (RouteloomError, Warning):
-        raise
-    except Exception as error:
-        raise PluginError(f"the writer {writer.name} failed: {error!r}") from error
 
 
 def write(item: Problem | Plan, path: FilePath, plugins: Iterable[object] = (), **options: Any) -> None:
-    """Write a problem or a plan, atomically, in the format that the path's ending names."""
+    """Write a problem or a plan, atomically, in the format that the path's ending names.
+
+    A path that ends with a slash, or is a folder already, gets a folder of files. Other files in it are left alone.
+    """
     with _naming(path):
-        data = render(item, Path(path).suffix, plugins, **options)
-    write_atomically(path, data)
+        if (ending := _ending(path)) == FOLDER:
+            with _blaming(writer := _build(ending, type(item), plugins, options)):
+                files = {Path(path, name): data for name, data in writer.render_folder(item).items()}
+            Path(path).mkdir(exist_ok=True)
+        else:
+            files = {Path(path): render(item, ending, plugins, **options)}
+    for file, data in files.items():
+        write_atomically(file, data)
 
 
 def embedded_html(plan: Plan) -> str | None:
@@ -53,12 +57,15 @@ def embedded_html(plan: Plan) -> str | None:
 
 def find_writer(ending: str, kind: type[Problem] | type[Plan], plugins: Iterable[object] = ()) -> type[Writer]:
     """The writer of problems or plans for an ending. The newest registered wins."""
+    if not issubclass(kind, Problem | Plan):
+        raise InputError(f"expected a problem or a plan to write, got a {kind.__name__}.")
     ending = _dotted(ending)
     writers = [writer for writer in registry_with(plugins).named(Writer).values() if issubclass(kind, writer.writes)]
     known = {known: writer for writer in writers for known in writer.endings}
     if ending not in known:
         what = "plan" if issubclass(kind, Plan) else "problem"
-        cause = f'a {what} cannot be written as "{ending}".' if ending else "the name needs an ending."
+        form = "a folder" if ending == FOLDER else f'"{ending}"'
+        cause = f"a {what} cannot be written as {form}." if ending else "the name needs an ending."
         raise InputError(cause + suggestion("", known))
     return known[ending]
 
@@ -68,8 +75,8 @@ def check_writable(
 ) -> None:
     """Raise now the `InputError` that `write` would raise later for this path. Leaves nothing behind."""
     with _naming(path):
-        _build(Path(path).suffix, kind, plugins, options)
-        if target := _target(path):
+        _build(_ending(path), kind, plugins, options)
+        if target := Path(path, "any") if Path(path).is_dir() else _target(path):
             with _scratch_beside(target) as scratch:
                 scratch.touch(exist_ok=False)
 
@@ -91,8 +98,17 @@ def write_atomically(path: FilePath, data: bytes) -> None:
             scratch.replace(target)
 
 
+def _ending(path: FilePath) -> str:
+    if os.fspath(path).endswith(("/", os.sep)) or (Path(path).is_dir() and not Path(path).suffix):
+        if Path(path).is_file():
+            raise InputError("cannot be written: it is a file, not a folder.")
+        return FOLDER
+    _target(path)
+    return Path(path).suffix
+
+
 def _dotted(ending: str) -> str:
-    return "." + ending.lower().removeprefix(".") if ending else ""
+    return ending if ending in ("", FOLDER) else "." + ending.lower().removeprefix(".")
 
 
 def _build(ending: str, kind: type[Problem] | type[Plan], plugins: Iterable[object], options: dict[str, Any]) -> Writer:
@@ -123,6 +139,16 @@ def _scratch_beside(target: Path) -> Iterator[Path]:
         yield scratch
     finally:
         scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def _blaming(writer: Writer) -> Iterator[None]:
+    try:
+        yield
+    except (RouteloomError, Warning):
+        raise
+    except Exception as error:
+        raise PluginError(f"the writer {writer.name} failed: {error!r}") from error
 
 
 @contextmanager
