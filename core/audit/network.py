@@ -12,6 +12,8 @@ from .rules import Rules
 # The most places among which shortest paths are sought: with legs from arrays, and from a call each.
 MOST_FROM_ARRAYS = 3000
 MOST_FROM_CALLS = 250
+# With rounded legs, a way through one more stop is shorter by this much at most.
+MOST_SAVED_BY_ROUNDING = 1.0
 
 
 class Network:
@@ -20,7 +22,7 @@ class Network:
         self.places: tuple[Place, ...] = (*rules.problem.depots, *rules.problem.stops)
         self.first_stop = len(rules.problem.depots)
         self._depots = {depot.id: node for node, depot in enumerate(rules.problem.depots)}
-        self._paths: dict[tuple[Any, ...], tuple[Floats, Floats]] = {}
+        self._paths: dict[tuple[Any, ...], Floats] = {}
 
     def node(self, depot: Depot) -> int:
         return self._depots[depot.id]
@@ -45,10 +47,13 @@ class Network:
         distances, durations = self.rules.matrices(vehicle)
         distance = self._measure(a, b) if distances is None else distances[self._rows[a], self._rows[b]]
         if durations is None:
-            return distance, distance / (vehicle.speed or 1.0) * (60.0 if self.rules.geographic else 1.0)
+            return distance, self._time(vehicle, distance)
         time = durations[self._rows[a], self._rows[b]]
         road = distance + time < np.inf
         return np.where(road, distance, np.inf), np.where(road, time, np.inf)
+
+    def _time(self, vehicle: Vehicle, distance: Any) -> Any:
+        return distance / (vehicle.speed or 1.0) * (60.0 if self.rules.geographic else 1.0)
 
     def _measure(self, a: Ints | int, b: Ints | int) -> Floats:
         if not self.rules.metric.straight_line:
@@ -68,25 +73,30 @@ class Network:
 
     def least(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool) -> tuple[Floats, Floats]:
         """Like `direct`, but figures that no way through other stops of the same period can beat."""
+        distance = np.zeros(len(nodes))
+        if vehicle.max_distance is not None:
+            distance = self._bound(vehicle, depot, nodes, outward, timed=False)
+        return distance, self._bound(vehicle, depot, nodes, outward, timed=True)
+
+    def _bound(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool, timed: bool) -> Floats:
         rules, (distances, durations) = self.rules, self.rules.matrices(vehicle)
         triangular = rules.metric.straight_line or getattr(rules.metric, "triangular", False)
-        if triangular and rules.problem.rounding == "none" and distances is None and durations is None:
-            return self.direct(vehicle, depot, nodes, outward)
-        bounds = np.zeros((2, len(nodes)))
+        triangular = triangular and distances is None and durations is None
+        if triangular and rules.problem.rounding == "none":
+            return self.direct(vehicle, depot, nodes, outward)[timed]
+        bounds = np.zeros(len(nodes))
         periods = [rules.problem.stops[node - self.first_stop].period for node in nodes.tolist()]
         for period in set(periods):
             members = np.fromiter(rules.positions[period].values(), np.int64) + self.first_stop
-            if len(members) > (MOST_FROM_ARRAYS if self.is_vectorised(vehicle) else MOST_FROM_CALLS):
-                continue
-            key = vehicle.profile, vehicle.speed, depot.id, outward, period
-            if key not in self._paths:
-                self._paths[key] = (
-                    self._shortest(vehicle, depot, members, outward, timed=False),
-                    self._shortest(vehicle, depot, members, outward, timed=True),
-                )
             chosen = np.array([label == period for label in periods])
-            bounds[:, chosen] = np.array(self._paths[key])[:, np.searchsorted(members, nodes[chosen])]
-        return bounds[0], bounds[1]
+            if triangular and timed and self.service[members].min() >= self._time(vehicle, MOST_SAVED_BY_ROUNDING):
+                bounds[chosen] = self.direct(vehicle, depot, nodes[chosen], outward)[timed]
+            elif len(members) <= (MOST_FROM_ARRAYS if self.is_vectorised(vehicle) else MOST_FROM_CALLS):
+                key = vehicle.profile, vehicle.speed, depot.id, outward, timed, period
+                if key not in self._paths:
+                    self._paths[key] = self._shortest(vehicle, depot, members, outward, timed)
+                bounds[chosen] = self._paths[key][np.searchsorted(members, nodes[chosen])]
+        return bounds
 
     def _shortest(self, vehicle: Vehicle, depot: Depot, members: Ints, outward: bool, timed: bool) -> Floats:
         """Dijkstra's method. A way through a stop takes its service time too."""

@@ -21,7 +21,7 @@ MARGIN = 3 * TOLERANCE
 class Obstacle(IntEnum):
     """In the order of testing: a vehicle that meets a later one came closer to serving the stop."""
 
-    NO_VEHICLE = 0
+    UNTESTED = 0
     SKILL = 1
     CAPACITY = 2
     STOCK = 3
@@ -56,7 +56,7 @@ class Survey:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self.network = Network(rules)
-        self.fleet = [terms for terms in rules.fleet.values() if terms.count > 0]
+        self.fleet = list(rules.fleet.values())
 
     @cached_property
     def opens(self) -> Floats:
@@ -136,8 +136,8 @@ class Survey:
         travel, nodes = network.least if detours else network.direct, positions + network.first_stop
         way_out, time_out = travel(vehicle, terms.home, nodes, True)
         way_back, time_back = travel(vehicle, terms.finish, nodes, False) if terms.finish else (0.0, 0.0)
-        yield Obstacle.ROAD_THERE, np.isinf(way_out) * 1.0, 0.0
-        yield Obstacle.ROAD_BACK, np.isinf(way_back) * 1.0, 0.0
+        yield Obstacle.ROAD_THERE, np.isinf(time_out) * 1.0, 0.0
+        yield Obstacle.ROAD_BACK, np.isinf(time_back) * 1.0, 0.0
         before, after = vehicle.preparation + time_out, network.service[nodes] + time_back
         start = np.maximum(terms.earliest_start + before, self.opens[positions])
         yield Obstacle.WINDOW, start, closes
@@ -160,12 +160,11 @@ class Survey:
         who = f'vehicle "{terms.vehicle.id}"' + (", which comes closest," if len(self.fleet) > 1 else "")
         (amount, limit), (time, deadline) = figures(needed, allowed), moments(rules, needed, allowed)
         match obstacle:
-            case Obstacle.NO_VEHICLE:
-                return "there is no vehicle: every count is 0"
             case Obstacle.SKILL:
                 lacking = [skill for skill in stop.skills if all(skill not in t.vehicle.skills for t in self.fleet)]
-                everyone = f"0 of {len(self.fleet)} kinds of vehicle have {'it' if len(lacking) == 1 else 'them all'}"
-                return f"needs the {listed('skill', lacking or stop.skills)}; no vehicle qualifies: {everyone}"
+                if lacking:
+                    return f"no vehicle has the {listed('skill', lacking)}"
+                return f"no vehicle has all {len(stop.skills)} of its {listed('skill', stop.skills)}"
             case Obstacle.CAPACITY:
                 return self._too_heavy(position, terms)
             case Obstacle.STOCK:

@@ -80,7 +80,7 @@ class Rules:
 
     def _mismatches(self) -> list[str]:
         faults = []
-        if self.has_coordinates and self.metric.geographic != self.geographic:
+        if self.problem.uses_metric and self.metric.geographic != self.geographic:
             needed, given = ("x and y", "lat and lon") if self.geographic else ("lat and lon", "x and y")
             faults.append(f"metric: {self.metric.name} needs {needed}, but the places have {given}.")
         known = {vehicle.id for vehicle in self.problem.vehicles}
