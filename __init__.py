@@ -1,1 +1,91 @@
-"""Routeloom: vehicle routing in which every part is a plugin."""
+"""Routeloom: vehicle routing in which every part is a plugin.
+
+These are the names for solving problems. Those for writing plugins are in `routeloom.core`.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .core import (
+        Costs,
+        Depot,
+        InputError,
+        Itinerary,
+        Package,
+        Plan,
+        PluginError,
+        Problem,
+        Product,
+        Profile,
+        Progress,
+        Recipe,
+        Roads,
+        Route,
+        RouteloomError,
+        RouteloomWarning,
+        Run,
+        Stop,
+        Unserved,
+        Vehicle,
+        Verdict,
+        Visit,
+        check,
+        hookimpl,
+        read,
+        read_plan,
+        render,
+        solve,
+        with_roads,
+        write,
+    )
+
+    __version__: str
+
+__all__ = [
+    "Costs",
+    "Depot",
+    "InputError",
+    "Itinerary",
+    "Package",
+    "Plan",
+    "PluginError",
+    "Problem",
+    "Product",
+    "Profile",
+    "Progress",
+    "Recipe",
+    "Roads",
+    "Route",
+    "RouteloomError",
+    "RouteloomWarning",
+    "Run",
+    "Stop",
+    "Unserved",
+    "Vehicle",
+    "Verdict",
+    "Visit",
+    "check",
+    "hookimpl",
+    "read",
+    "read_plan",
+    "render",
+    "solve",
+    "with_roads",
+    "write",
+]
+
+if not TYPE_CHECKING:
+    # The kernel loads at first use, so that the command line is in charge of Ctrl-C from its first moment.
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            from importlib.metadata import version
+
+            return version("routeloom")
+        if name in __all__:
+            from . import core
+
+            return getattr(core, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,55 @@
+"""Reading a problem as the command line's flags ask."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import attrs
+from attrs import frozen
+
+from ..core import Problem, Source, read_described
+from .console import counted, note
+from .progress import Bar
+from .read_flags import ReadFlags
+
+
+@frozen
+class Loaded:
+    """A problem, and the files it came from."""
+
+    problem: Problem
+    files: tuple[Path, ...]
+
+
+def load_problem(path: str, reading: ReadFlags, plugins: Sequence[object]) -> Loaded:
+    """Read a problem, and say what was found."""
+    options = reading.options()
+    source = Source.of(path)
+    files = [Path(file) for file in (path, reading.distances, reading.durations) if file]
+
+    def open_member(name: str, load: Callable[[], Source]) -> Source:
+        files.append(Path(path, name))
+        return load()
+
+    if source.files is not None:
+        members = {name: partial(open_member, name, load) for name, load in source.files.items()}
+        source = attrs.evolve(source, files=members)
+    with Bar("Fetching roads") as bar:
+        if "roads" in options:
+            options["progress"] = lambda done, total: bar.show(done / max(total, 1), f"{done:,} of {total:,} requests")
+        described = read_described(source, plugins=plugins, **options)
+    note(f"{path}: {_size(described.problem)}; {described}.")
+    return Loaded(described.problem, tuple(files))
+
+
+def _size(problem: Problem) -> str:
+    counts = [vehicle.count for vehicle in problem.vehicles]
+    limited = [count for count in counts if isinstance(count, int)]
+    parts = [
+        counted(len(problem.stops), "stop"),
+        counted(len(problem.depots), "depot"),
+        counted(sum(limited), "vehicle") if limited == counts else "unlimited vehicles",
+    ]
+    if len(problem.periods) > 1:
+        parts.append(counted(len(problem.periods), "period"))
+    return ", ".join(parts)

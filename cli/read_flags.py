@@ -1,0 +1,93 @@
+"""The flags of every command that reads problems."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import attrs
+from attrs import frozen
+from typer import Option
+
+from ..core import InputError
+from .options import settings_from
+
+READING = "Reading"
+LONE_TABLE = "Depot and fleet, for a lone table of stops"
+ROADS = "Road distances"
+
+
+def _flag(panel: str, metavar: str, meaning: str) -> Any:
+    return Option(metavar=metavar, help=meaning, rich_help_panel=panel)
+
+
+@frozen(kw_only=True)
+class ReadFlags:
+    """One field per flag. Unless `options` says otherwise, it is the keyword of `routeloom.read` of that name."""
+
+    rounding: Annotated[
+        str | None, _flag(READING, "RULE", "Round distances by none, nearest or dimacs, not as the format does.")
+    ] = None
+    sheet: Annotated[str | None, _flag(READING, "NAME", "The sheet that holds the stops.")] = None
+    decimal: Annotated[str | None, _flag(READING, "point|comma", "Settles numbers such as 1,250 in tables.")] = None
+    encoding: Annotated[str | None, _flag(READING, "NAME", "The code page of a CSV file, such as cp1250.")] = None
+    read_option: Annotated[
+        list[str] | None,
+        _flag(READING, "KEY=VALUE", "Set a parameter of the reader; reader=NAME picks one. May be repeated."),
+    ] = None
+
+    depot: Annotated[str | None, _flag(LONE_TABLE, "PLACE", "LAT,LON or X,Y, or the id of the depot's row.")] = None
+    depot_window: Annotated[str | None, _flag(LONE_TABLE, "FROM-TO", "Opening hours, such as 06:00-20:00.")] = None
+    vehicles: Annotated[int | None, _flag(LONE_TABLE, "N", "How many vehicles; unlimited if not given.")] = None
+    capacity: Annotated[str | None, _flag(LONE_TABLE, "LOAD", "Such as 1500, or kg=1500,m3=12.")] = None
+    speed: Annotated[float | None, _flag(LONE_TABLE, "N", "In km/h, with latitudes and longitudes.")] = None
+    shift: Annotated[str | None, _flag(LONE_TABLE, "FROM-TO", "Working hours, such as 08:00-17:00.")] = None
+    max_duration: Annotated[str | None, _flag(LONE_TABLE, "TIME", "The longest route, as 8:00 or in minutes.")] = None
+    fixed_cost: Annotated[float | None, _flag(LONE_TABLE, "N", "The cost of each route.")] = None
+
+    osrm: Annotated[str | None, _flag(ROADS, "URL", "Ask this OSRM server. It is sent every place's position.")] = None
+    distances: Annotated[str | None, _flag(ROADS, "FILE", "A matrix of distances.")] = None
+    durations: Annotated[str | None, _flag(ROADS, "FILE", "A matrix of travel times.")] = None
+    roads: Annotated[
+        list[str] | None,
+        _flag(ROADS, "KEY=VALUE", "Set a parameter of the road source, such as duration_unit=s. May be repeated."),
+    ] = None
+
+    def options(self) -> dict[str, Any]:
+        """The keywords for `routeloom.read`."""
+        apart = ("read_option", "osrm", "distances", "durations", "roads")
+        flags = attrs.asdict(self, filter=lambda field, value: value is not None and field.name not in apart)
+        if roads := self._roads():
+            flags["roads"] = roads
+        extra = settings_from(self.read_option, "--read-option")
+        for key in extra.keys() & {"source", "plugins", "progress"}:
+            raise InputError(f'--read-option: no reader has the option "{key}".')
+        return extra | flags
+
+    def _roads(self) -> dict[str, Any]:
+        files = {key: file for key, file in (("distance", self.distances), ("duration", self.durations)) if file}
+        if self.osrm is not None and files:
+            raise InputError("give either --osrm, or --distances and --durations, not both.")
+        spec = {"name": "matrix", **files} if files else {}
+        if self.osrm is not None:
+            spec = {"name": "osrm", "url": self.osrm}
+        spec = settings_from(self.roads, "--roads") | spec
+        if spec and "name" not in spec:
+            raise InputError("--roads needs --osrm, --distances or --durations, or a plugin's source as name=NAME.")
+        return spec
+
+
+def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Show a command's keyword parameter `reading: ReadFlags` to Typer as one option per field."""
+    flags = inspect.signature(ReadFlags).parameters
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "reading"]
+
+    @wraps(command)
+    def gather(**given: Any) -> None:
+        reading = ReadFlags(**{name: given.pop(name) for name in flags})
+        command(**given, reading=reading)
+
+    signature = inspect.Signature([*own, *flags.values()])
+    gather.__signature__ = signature  # type: ignore[attr-defined]
+    gather.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}
+    return gather
