@@ -4,7 +4,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 RUN := "$(VENV)/bin/python" -m
-SOURCE := __init__.py __main__.py cli core plugins testing tuning web
+SOURCE := __init__.py __main__.py $(dir $(wildcard */__init__.py))
 
 ifeq ($(origin VENV),file)
 BASE := $(VENV)/.installed
@@ -33,13 +33,13 @@ types: $(DEV)
 	@python="$$(cd "$(VENV)/bin" && pwd)/python" root="$$PWD" links="$$(mktemp -d)"; \
 	trap 'rm -r "$$links"' EXIT; ln -s "$$root" "$$links/routeloom" && cd "$$links" && \
 	"$$python" -m mypy --config-file routeloom/pyproject.toml --cache-dir "$$root/.mypy_cache" \
-		$(addprefix routeloom/,$(wildcard $(SOURCE)))
+		$(addprefix routeloom/,$(SOURCE))
 
 imports: $(DEV)
-	"$(VENV)/bin/lint-imports" --no-cache
+	"$(VENV)/bin/lint-imports" --no-cache --no-logo
 
 catalogue: $(BASE)
-	$(RUN) routeloom plugins --markdown --built-in > docs/components.md
+	$(RUN) routeloom plugins routeloom --markdown > docs/components.md
 
 install: $(DEV)
 

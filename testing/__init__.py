@@ -1,0 +1,1 @@
+"""Checks that the author of a plugin runs under pytest."""
