@@ -34,7 +34,7 @@ def _from_array(array: NDArray[Any]) -> Matrix:
     if len(array) > MAX_MATRIX_ROWS:
         raise InputError(f"has {len(array):,} rows; the limit is {MAX_MATRIX_ROWS:,}.")
     if isinstance(array, np.ma.MaskedArray):
-        array = array.astype(np.float64).filled(math.inf)
+        array = np.where(np.ma.getmaskarray(array), math.inf, array.data)
     flags = array.flags
     if type(array) is np.ndarray and array.dtype == np.float64 and flags.c_contiguous:
         settled = flags.owndata and not flags.writeable

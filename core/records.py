@@ -74,12 +74,13 @@ def build(record: type[T], given: Any) -> T:
         return given
     if not isinstance(given, Mapping):
         raise InputError(f"expected a {record.__name__.lower()}, as {{key: value}}, got {shown(given)}.")
-    known = defaults(record)
+    kind: type = record
+    known = defaults(kind)
     faults = []
     if not given.keys() <= known.keys():
         faults = unknown_keys(given, known)
         given = {key: value for key, value in given.items() if key in known}
-    if missing := [key for key in _required(record) if key not in given]:
+    if missing := [key for key in _required(kind) if key not in given]:
         raise InputError(*faults, *(f'the key "{key}" is missing.' for key in missing))
     try:
         built = record(**given)

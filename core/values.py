@@ -46,7 +46,7 @@ EMPTY: Mapping[str, Any] = FrozenDict()
 def shown(value: Any) -> str:
     """A value as a message quotes it: briefly, and as JSON spells it."""
     if value is None or isinstance(value, _BOOLS):
-        return {None: "null", True: "true", False: "false"}[value]
+        return "null" if value is None else "true" if value else "false"
     if isinstance(value, str):
         printable = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in value[:60])
         return f'"{printable}{"..." if len(value) > 60 else ""}"'
@@ -68,7 +68,7 @@ def number(value: Any, at_least: float = -MAX_NUMBER, at_most: float = MAX_NUMBE
             raise InputError(f"expected a number, got {shown(value)}.")
         value = int(value) if isinstance(value, Integral) else float(value)
     if at_least <= value <= at_most:
-        return value + 0.0
+        return float(value)
     if not abs(value) < math.inf:
         raise InputError(f"expected a finite number, got {shown(value)}.")
     if value > at_most:

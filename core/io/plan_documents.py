@@ -29,7 +29,8 @@ def plan_to_dict(plan: Plan) -> dict[str, Any]:
 def plan_from_dict(document: Mapping[str, Any], problem: Problem | None = None) -> Plan:
     """The plan that a mapping in the JSON shape describes, with `problem` as its source. `check` tells if it holds."""
     given = {"problem": None, **_plan_keys(document)}
-    return attrs.evolve(_structure(given, Plan), source=problem)
+    plan: Plan = _structure(given, Plan)
+    return attrs.evolve(plan, source=problem)
 
 
 def routes_from_dict(document: Mapping[str, Any], problem: Problem | None = None) -> Plan | list[Itinerary]:
@@ -142,7 +143,7 @@ def _converter() -> "Converter":
     converter.register_structure_hook(int, whole_hook)
     converter.register_structure_hook(str, lambda value, _: str(value) if type(value) is int else values.text(value))
     converter.register_structure_hook_func(lambda hint: hint == Mapping[str, Any], lambda v, _: dict(values.data(v)))
-    converter.register_structure_hook_func(lambda hint: get_origin(hint) is Literal, choice_hook)
+    converter.register_structure_hook_func(lambda hint: get_origin(hint) in {Literal}, choice_hook)
     converter.register_structure_hook_func(lambda hint: hint == Problem | None, lambda value, _: None)
     converter.register_structure_hook_factory(lambda hint: get_args(hint)[1:] == (...,), list_hook)
     converter.register_structure_hook_factory(attrs.has, record_hook)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from attrs import evolve, frozen
+from attrs import evolve, fields, frozen
 
-from ..component import parameters
+from ..component import Component
 from ..consistency import roads_to_come
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from ..plan import Itinerary, Plan
@@ -66,7 +66,7 @@ def read_described(
     if roads and opened.confined:
         raise InputError(f"{opened.name}: reading bytes opens no file or address. Call with_roads on the result.")
     chosen = _choose(Reader, registry, opened, reader)
-    rounds_itself = "rounding" in parameters(chosen)
+    rounds_itself = "rounding" in _options(chosen)
     if rounding is not None and rounds_itself:
         options["rounding"] = rounding
     with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
@@ -99,7 +99,7 @@ def _choose(kind: type[R], registry: Registry, source: Source, name: str | None)
             raise InputError(f'there is no reader "{name}".{suggestion(name, known)}')
         return known[name]
     # Among equals the newest goes first, so that a plugin can take over a dialect of a built-in format.
-    for candidate in sorted(reversed(known.values()), key=lambda reader: -reader.priority):
+    for candidate in sorted(known.values(), key=lambda reader: reader.priority)[::-1]:
         with _blaming(candidate.name, source):
             if candidate.recognises(source):
                 return candidate
@@ -110,8 +110,12 @@ def _choose(kind: type[R], registry: Registry, source: Source, name: str | None)
     raise InputError(f"{place}: this is not a {what} in a known format ({', '.join(sorted(known))}).")
 
 
+def _options(reader: type[Component]) -> list[str]:
+    return [field.name for field in fields(reader) if field.init]
+
+
 def _build(registry: Registry, kind: type[R], chosen: type[R], options: Mapping[str, Any]) -> R:
-    known = parameters(chosen)
+    known = _options(chosen)
     for option in options:
         if option not in known:
             raise InputError(f'the {chosen.name} format has no option "{option}".{suggestion(option, known)}')

@@ -6,5 +6,6 @@ from . import benchmarks, documents, reports, tables
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for component in (*documents.COMPONENTS, *benchmarks.COMPONENTS, *tables.COMPONENTS, *reports.COMPONENTS):
-        register(component)
+    for family in (documents, benchmarks, tables, reports):
+        for component in family.COMPONENTS:
+            register(component)

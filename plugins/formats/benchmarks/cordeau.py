@@ -1,10 +1,11 @@
 """The format of Cordeau, Gendreau and Laporte (1997) for several depots, with or without windows."""
 
+import warnings
 from itertools import islice
 
 from attrs import frozen
 
-from ....core import Depot, InputError, Problem, Reader, Source, Stop, Vehicle
+from ....core import Depot, InputError, Problem, Reader, RouteloomWarning, Source, Stop, Vehicle
 from .lines import MAX_NODES, MAX_VEHICLES, Faults, Line, at_most, numbered_lines
 
 _TYPES = ("VRP", "PVRP", "MDVRP", "SDVRP", "VRPTW", "PVRPTW", "MDVRPTW", "SDVRPTW")
@@ -51,10 +52,16 @@ class CordeauReader(Reader):
         for number, line in enumerate(lines[1 + depot_count :], 1):
             with faults.on(line):
                 if number <= stop_count:
-                    stops.append(_stop(line, number, timed, depot_count))
+                    stops.append(_stop(line, number, timed))
                 else:
                     depots.append(_depot(line, number, timed))
         faults.raise_any()
+        # Patterns are days of a periodic problem. The published files with several depots list one per depot.
+        for line in lines[1 + depot_count : -depot_count]:
+            if 0 < float(line.text.split()[6]) < depot_count:
+                message = f"line {line.number}: there are fewer patterns than depots, but any depot may serve any stop."
+                warnings.warn(message, RouteloomWarning, stacklevel=2)
+                break
         return Problem(name=source.stem, depots=depots, vehicles=vehicles, stops=stops)
 
 
@@ -69,18 +76,15 @@ def _row(line: Line, number: int, timed: bool) -> tuple[list[float], tuple[float
     return numbers[:7], (numbers[-2], numbers[-1]) if timed else (None, None)
 
 
-def _stop(line: Line, number: int, timed: bool, depot_count: int) -> Stop:
-    (_, x, y, service, demand, frequency, patterns), window = _row(line, number, timed)
+def _stop(line: Line, number: int, timed: bool) -> Stop:
+    (_, x, y, service, demand, frequency, _), window = _row(line, number, timed)
     if frequency > 1:
         raise line.fault(f"a visit frequency of {frequency:g} is not supported.")
-    # With several depots, a pattern is a depot that may serve the customer.
-    if 0 < patterns < depot_count:
-        raise line.fault(f"a customer restricted to {patterns:g} of the {depot_count} depots is not supported.")
-    return Stop(number, x=x, y=y, service=service, demand=demand, window=window)
+    return Stop(str(number), x=x, y=y, service=service, demand=demand, window=window)
 
 
 def _depot(line: Line, number: int, timed: bool) -> Depot:
     (_, x, y, service, demand, _, _), window = _row(line, number, timed)
     if service or demand:
         raise line.fault("a depot must have no demand and no service time.")
-    return Depot(number, x=x, y=y, window=window)
+    return Depot(str(number), x=x, y=y, window=window)

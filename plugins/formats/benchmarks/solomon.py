@@ -54,7 +54,7 @@ class SolomonReader(Reader):
 
 def _place(row: Line, is_depot: bool) -> Depot | Stop:
     number, x, y, demand, ready, due, service = row.numbers(7, _COLUMNS)
-    identifier = row.whole(number, "the customer's number", 0, 10**9)
+    identifier = str(row.whole(number, "the customer's number", 0, 10**9))
     if not is_depot:
         return Stop(identifier, x=x, y=y, demand=demand, window=(ready, due), service=service)
     if demand or service:

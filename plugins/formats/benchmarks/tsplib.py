@@ -8,7 +8,7 @@ from attrs import frozen
 from ....core import Depot, InputError, Problem, Reader, Source, Stop, parameter
 from .fleet import read_fleet
 from .lines import Faults, quoted
-from .sections import Sections
+from .sections import Row, Sections
 from .weights import coordinates, distances, weight_type
 
 _SIGNATURE = re.compile(
@@ -26,8 +26,8 @@ class VrplibReader(Reader):
     """TSPLIB and VRPLIB files. A node's id is its number counted from 0, as in `.sol` files."""
 
     name = "vrplib"
-    rounding: str | None = parameter(
-        None, choices=("none", "nearest", "dimacs"), help="Replaces the rounding that goes with the file's type"
+    rounding: str = parameter(
+        "auto", choices=("auto", "none", "nearest", "dimacs"), help="With auto, the one that goes with the file's type"
     )
 
     @classmethod
@@ -42,13 +42,13 @@ class VrplibReader(Reader):
         _check_type(file)
         depots = _depots(file, columns)
         others = sorted(set(range(file.dimension)) - set(depots))
-        travel = distances(file, kind, points, depots + others, self.rounding)
+        travel = distances(file, kind, points, depots + others, None if self.rounding == "auto" else self.rounding)
         vehicles, skills = read_fleet(file, depots, served=any(columns.get("service", ())))
         if points is not None:
             columns["x"], columns["y"] = [point[0] for point in points], [point[1] for point in points]
         if skills:
             columns["skills"] = [skills.get(node) for node in range(file.dimension)]
-        depot_columns = {name: columns[name] for name in ("x", "y", "window") if name in columns}
+        depot_columns: dict[str, list[Any]] = {name: columns[name] for name in ("x", "y", "window") if name in columns}
         return Problem(
             name=(file.keys["NAME"].text.strip('"') if "NAME" in file.keys else "") or source.stem,
             depots=[Depot(str(node), **_fields(depot_columns, node)) for node in depots],
@@ -96,11 +96,11 @@ def _node_columns(file: Sections) -> dict[str, list[Any]]:
         if rows := file.node_rows("PRIZE_SECTION", 1):
             # A stop without a prize is required.
             columns["skip_cost"] = [numbers[0] or None for _, numbers in rows]
-    rows = None
+    windows: list[Row] = []
     with faults.on():
-        if rows := file.node_rows("TIME_WINDOW_SECTION", 2):
-            columns["window"] = [numbers for _, numbers in rows]
-    for line, (opens, closes) in rows or ():
+        if windows := file.node_rows("TIME_WINDOW_SECTION", 2) or []:
+            columns["window"] = [numbers for _, numbers in windows]
+    for line, (opens, closes) in windows:
         if closes < opens:
             faults.add(line.fault(f"the window closes at {closes:.12g}, before it opens at {opens:.12g}."))
     faults.raise_any()
