@@ -1,0 +1,230 @@
+
+// The map. Leaflet pans, zooms and shows tiles; one canvas holds all routes, so that thousands of stops stay smooth.
+Routeloom.RouteMap = (() => {
+  "use strict";
+  const { html, put, tooltip, visits, visitLines, stopLines } = Routeloom;
+  const [INK, ALARM, FAINT] = ["#1c2430", "#c81e1e", "#7a8494"];
+  const NUMBERED_STOPS = 120;
+  const REACH = 12;
+
+  return class RouteMap {
+    /** `onSelect(index or null)` hears of a click on a route's stop, `onPlace([x, y])` of any click or Enter. */
+    constructor(container, problem, { tiles, onSelect, onPlace, wheel = true } = {}) {
+      Object.assign(this, { problem, plan: null, selected: null, period: null, marks: [], moved: false });
+      const earth = problem.map === "earth";
+      this.canvas = html("canvas", { class: "routes" });
+      this.frame = html("div", { class: "map", role: "application", "aria-label": "Map. Arrow keys pan; + and - zoom." });
+      this.notice = html("p", { class: "map-notice", role: "status", hidden: true });
+      const tools = html("div", { class: "map-tools" });
+      put(container, html("div", { class: "map-box" }, this.frame, tools, this.notice));
+      this.map = L.map(this.frame, {
+        crs: earth ? L.CRS.EPSG3857 : L.CRS.Simple,
+        minZoom: earth ? 0 : -40,
+        maxZoom: earth ? 19 : 30,
+        zoomSnap: 0,
+        zoomAnimation: false,
+        fadeAnimation: false,
+        trackResize: false,
+        doubleClickZoom: !onPlace,
+        scrollWheelZoom: wheel,
+      });
+      this.map.attributionControl.setPrefix("Leaflet");
+      this.frame.append(this.canvas);
+      if (earth) L.control.scale({ imperial: false }).addTo(this.map);
+      const fit = html("button", { type: "button", onclick: () => this.fit() }, "Fit");
+      put(tools, problem.periods.length > 1 && this.periodChoice(), earth && tiles && this.tileSwitch(tiles), fit);
+      this.listen(onSelect, onPlace, wheel);
+      this.fit();
+      this.observer = new ResizeObserver(() => this.resize());
+      this.observer.observe(this.frame);
+    }
+
+    listen(onSelect, onPlace, wheel) {
+      const place = ({ lng, lat }) => onPlace([lng, lat]);
+      this.map.on("move zoom", () => {
+        this.moved = true;
+        this.paint();
+      });
+      this.map.on("mousemove", (event) => tooltip(event.originalEvent, this.markAt(event.containerPoint)?.lines()));
+      this.map.on("mouseout movestart", () => tooltip());
+      this.map.on("click", (event) =>
+        onPlace ? place(event.latlng) : onSelect?.(this.markAt(event.containerPoint)?.route ?? null),
+      );
+      if (onPlace) {
+        this.frame.classList.add("placing");
+        this.frame.addEventListener("keydown", (event) => {
+          if (event.key === "Enter" && event.target === this.frame) place(this.map.getCenter());
+        });
+      }
+      if (!wheel) {
+        // In a long page the wheel scrolls, until the map is clicked.
+        this.map.on("focus", () => this.map.scrollWheelZoom.enable());
+        this.map.on("blur", () => this.map.scrollWheelZoom.disable());
+      }
+    }
+
+    periodChoice() {
+      const { periods } = this.problem;
+      const options = ["All periods", ...periods.map((period) => period ?? "No period")];
+      const onchange = ({ target }) => {
+        this.period = target.selectedIndex ? target.selectedIndex - 1 : null;
+        this.paint();
+      };
+      return html("select", { "aria-label": "Period", onchange }, options.map((label) => html("option", {}, label)));
+    }
+
+    tileSwitch({ url, credit, on }) {
+      // Leaflet takes the credit as HTML.
+      const attribution = html("span", {}, credit).innerHTML;
+      const layer = L.tileLayer(url, { attribution, maxZoom: 19, opacity: 0.7, referrerPolicy: "origin" });
+      const warn = (text) => Object.assign(this.notice, { textContent: text, hidden: !text });
+      layer.on("tileerror", () => warn("Some street tiles could not be loaded."));
+      const toggle = (wanted) => {
+        const refused = wanted && location.protocol === "file:" && url.includes("openstreetmap.org");
+        warn(refused ? "OpenStreetMap may refuse tiles to a page opened from disk." : "");
+        if (wanted) layer.addTo(this.map);
+        else layer.remove();
+      };
+      toggle(on);
+      const box = html("input", { type: "checkbox", checked: on, onchange: () => toggle(box.checked) });
+      return html("label", { title: "Fetches map tiles, which tells their server the area shown" }, box, " Street map");
+    }
+
+    show({ problem = this.problem, plan = this.plan, selected = this.selected }) {
+      Object.assign(this, { problem, plan, selected });
+      this.paint();
+    }
+
+    /** Bring all places into view, or else the problem's `extent`. */
+    fit() {
+      const { extent, depots, stops } = this.problem;
+      const points = extent ?? [...depots, ...stops].map((place) => place.at).filter(Boolean);
+      const bounds = L.latLngBounds(points.map(([x, y]) => [y, x]));
+      const lone = bounds.getNorthEast().equals(bounds.getSouthWest());
+      const maxZoom = this.problem.map === "earth" ? 17 : lone ? 2 : 30;
+      if (this.frame.clientHeight > 80) this.map.fitBounds(bounds, { padding: [28, 28], maxZoom, animate: false });
+      else this.map.setView(bounds.getCenter(), 0, { animate: false });
+      this.moved = false;
+    }
+
+    resize() {
+      const moved = this.moved;
+      this.map.invalidateSize({ animate: false });
+      if (!moved) this.fit();
+      this.paint();
+    }
+
+    remove() {
+      this.observer.disconnect();
+      this.map.remove();
+      tooltip();
+    }
+
+    markAt({ x, y }) {
+      let [nearest, least] = [null, REACH];
+      for (const mark of this.marks) {
+        const distance = Math.hypot(mark.x - x, mark.y - y);
+        if (distance <= least) [nearest, least] = [mark, distance];
+      }
+      return nearest;
+    }
+
+    paint() {
+      const { problem, plan, canvas } = this;
+      const size = this.map.getSize();
+      const scale = Math.max(this.printing ? 3 : 1, devicePixelRatio);
+      Object.assign(canvas, { width: size.x * scale, height: size.y * scale });
+      const pen = canvas.getContext("2d");
+      pen.scale(scale, scale);
+      Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+      pen.font = "600 10px system-ui, sans-serif";
+
+      const locate = ({ at }) => at && this.map.latLngToContainerPoint([at[1], at[0]]);
+      const shown = (item) => this.period == null || item.period === problem.periods[this.period];
+      const stops = problem.stops.map(locate);
+      const depots = problem.depots.map(locate);
+      const inView = (at, k) => at && at.x > 0 && at.y > 0 && at.x < size.x && at.y < size.y && shown(problem.stops[k]);
+      const crowd = stops.filter(inView).length * Math.max(1, 350000 / (size.x * size.y));
+      const radius = crowd <= NUMBERED_STOPS ? 8 : Math.max(1.2, Math.min(4.5, 95 / Math.sqrt(crowd)));
+      this.marks = [];
+      const mark = (at, lines, route) => at && this.marks.push({ x: at.x, y: at.y, lines, route });
+
+      if (!plan) {
+        problem.stops.forEach((stop, k) => {
+          if (!shown(stop) || !stops[k]) return;
+          dot(pen, stops[k], Math.min(radius, 5), "#5b7090");
+          mark(stops[k], () => [stop.id, ...stopLines(problem.units, stop)]);
+        });
+      }
+      const routes = (plan?.routes ?? []).map((route, index) => ({ route, index }));
+      const chosen = routes.filter(({ index }) => index === this.selected);
+      const others = routes.filter(({ route, index }) => index !== this.selected && shown(route));
+      for (const [group, alpha, reach] of [[others, chosen.length ? 0.2 : 1, radius], [chosen, 1, 8]]) {
+        for (const { route } of group) line(pen, route, stops, depots, reach, alpha);
+        pen.globalAlpha = alpha;
+        for (const { route, index } of group) {
+          route.stops.forEach((position, k) => {
+            if (stops[position]) dot(pen, stops[position], reach, route.colour, reach === 8 && k + 1);
+            mark(stops[position], () => visitLines(problem.units, route, visits(problem, route)[k]), index);
+          });
+        }
+      }
+      pen.globalAlpha = 1;
+      for (const { stop, reason, required } of plan?.unserved ?? []) {
+        if (!stops[stop] || !shown(problem.stops[stop])) continue;
+        cross(pen, stops[stop], Math.max(4.5, radius * 0.7), required ? ALARM : FAINT);
+        mark(stops[stop], () => [problem.stops[stop].id, `Not served: ${reason}`]);
+      }
+      depots.forEach((at, k) => {
+        if (at) square(pen, at);
+        mark(at, () => [problem.depots[k].id, "Depot"]);
+      });
+    }
+  };
+
+  function trace(pen, points, width) {
+    pen.lineWidth = width;
+    pen.beginPath();
+    for (const at of points) if (at) pen.lineTo(at.x, at.y);
+    pen.stroke();
+  }
+
+  function line(pen, route, stops, depots, radius, alpha) {
+    const points = route.stops.map((position) => stops[position]);
+    const width = Math.min(2.2, radius / 2);
+    Object.assign(pen, { strokeStyle: route.colour, globalAlpha: alpha });
+    trace(pen, points, width);
+    // Drawn faintly, the legs to and from the depot do not bury the rest. The way home is dashed.
+    pen.globalAlpha = alpha * (radius === 8 ? 0.8 : 0.22);
+    trace(pen, [depots[route.home], points[0]], width * 0.7);
+    if (radius === 8) pen.setLineDash([5, 4]);
+    trace(pen, [points.at(-1), depots[route.finish]], width * 0.7);
+    pen.setLineDash([]);
+  }
+
+  function dot(pen, { x, y }, radius, colour, label) {
+    Object.assign(pen, { fillStyle: colour, strokeStyle: "white", lineWidth: 1 });
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
+    if (!label) return;
+    pen.stroke();
+    pen.fillStyle = "white";
+    pen.fillText(label, x, y + 0.5, 14);
+  }
+
+  function cross(pen, { x, y }, arm, colour) {
+    for (const [shade, width] of [["white", 6], [colour, 2.5]]) {
+      pen.strokeStyle = shade;
+      for (const side of [arm, -arm]) trace(pen, [{ x: x - arm, y: y - side }, { x: x + arm, y: y + side }], width);
+    }
+  }
+
+  function square(pen, { x, y }) {
+    Object.assign(pen, { fillStyle: INK, strokeStyle: "white", lineWidth: 2 });
+    pen.fillRect(x - 8, y - 8, 16, 16);
+    pen.strokeRect(x - 8, y - 8, 16, 16);
+    pen.fillStyle = "white";
+    pen.fillText("D", x, y + 0.5);
+  }
+})();

@@ -1,0 +1,154 @@
+
+// Timelines: a row per route, and within one route a row per stop.
+Object.assign(Routeloom, (() => {
+  "use strict";
+  const { html, svg, put, swatch, tooltip, ticks, visits, visitLines, number, time } = Routeloom;
+  // Tracks are drawn this wide and stretched to fit, so they need no redrawing for print.
+  const WIDTH = 1000;
+  const WINDOW_LANES = 4;
+
+  const lowest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
+  const highest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
+  const bounded = ([opens, closes]) => opens != null || closes != null;
+
+  /** The axis of some routes: time, or distance driven where time plays no part. */
+  function axisOf(units, routes, tickCount) {
+    let low = units.timed ? lowest(routes.map((route) => route.start)) : 0;
+    let high = highest(routes.map((route) => (units.timed ? route.end : route.distance)));
+    const margin = 0.03 * (high - low) || 1;
+    const marks = ticks(low, high + margin / 2, tickCount, units.timed && units.clock);
+    [low, high] = [low - margin, high + margin];
+    const x = (value) => Math.max(0, Math.min(WIDTH, (WIDTH * (value - low)) / (high - low)));
+    const label = (value) => (units.timed ? time(units, value) : `${number(value)} ${units.distance}`);
+    return {
+      along: (route) => (units.timed ? x : (value) => x((value * route.distance) / (route.end || 1))),
+      grid: (height) => svg("path", { class: "grid", d: marks.map((mark) => `M${x(mark)} 0v${height}`).join("") }),
+      labels: () =>
+        html("div", { class: "axis" }, marks.map((mark) => html("span", { style: { left: `${x(mark) / 10}%` } }, label(mark)))),
+    };
+  }
+
+  function box(x, from, to, top, height, least = 0) {
+    const left = x(from ?? -Infinity);
+    const width = Math.max(least, x(to ?? Infinity) - left);
+    return `M${left.toFixed(1)} ${top}h${width.toFixed(1)}v${height}h${-width.toFixed(1)}z`;
+  }
+
+  const shapes = (kind, boxes) => boxes.length > 0 && svg("path", { class: kind, d: boxes.join("") });
+
+  function track(route, height, ...children) {
+    const frame = { viewBox: `0 0 ${WIDTH} ${height}`, preserveAspectRatio: "none", "aria-hidden": "true" };
+    return svg("svg", { class: "track", ...frame, style: { height: `${height}px`, color: route.colour } }, children);
+  }
+
+  /** Waiting, service and lateness of some visits, centred on `middle`. */
+  function activity(x, calls, middle, least) {
+    const service = (call) => box(x, call.start, call.leaves, middle - 6, 12, least);
+    return [
+      shapes("waiting", calls.filter((call) => call.waiting).map((call) => box(x, call.arrival, call.start, middle - 3, 6))),
+      shapes("service", calls.filter((call) => !call.late).map(service)),
+      shapes("late", calls.filter((call) => call.late).map(service)),
+    ];
+  }
+
+  function routeTrack(problem, route, axis, windows) {
+    const x = axis.along(route);
+    const calls = visits(problem, route);
+    const height = windows ? 32 : 22;
+    const lanes = (kind) =>
+      calls
+        .filter((call) => bounded(call.stop[kind]))
+        .map((call) => box(x, ...call.stop[kind], 19 + 3 * ((call.order - 1) % WINDOW_LANES), 1.5, 2));
+    const focus = svg("path", { class: "window" });
+    const drawn = track(
+      route, height, axis.grid(height), focus,
+      shapes("driving", [box(x, route.departure, route.end, 10, 2)]),
+      route.departure > route.start && shapes("loading", [box(x, route.start, route.departure, 7, 8)]),
+      route.overtime > 0 && shapes("late", [box(x, route.end - route.overtime, route.end, 9.5, 3)]),
+      shapes("lanes", lanes("window")),
+      shapes("lanes soft", lanes("soft")),
+      activity(x, calls, 11, 3),
+    );
+    const point = (event, call) => {
+      const shown = call ? [call.stop.window, call.stop.soft].filter(bounded) : [];
+      focus.setAttribute("d", shown.map(([opens, closes]) => box(x, opens, closes, 0, height)).join(""));
+      tooltip(event, call && visitLines(problem.units, route, call));
+    };
+    drawn.addEventListener("pointermove", (event) => {
+      const { left, width } = drawn.getBoundingClientRect();
+      const at = (WIDTH * (event.clientX - left)) / width;
+      const gaps = calls.map((call) => Math.max(x(call.arrival) - at, at - x(call.leaves), 0));
+      point(event, lowest(gaps) < 15 ? calls[gaps.indexOf(lowest(gaps))] : null);
+    });
+    drawn.addEventListener("pointerleave", (event) => point(event, null));
+    return drawn;
+  }
+
+  /** A bar per load dimension, filled to its share of `capacity`. */
+  function loadBars(units, load, capacity, colour) {
+    return units.loads.map((name, k) => {
+      const share = capacity?.[k] ? Math.min(1, Math.max(0, load[k] / capacity[k])) : 0;
+      const text = `${number(load[k])}${capacity ? ` / ${number(capacity[k])}` : ""} ${name}`;
+      const bar = html("i", { style: { width: `${100 * share}%`, background: colour } });
+      return html("div", { class: "load", title: text }, bar, html("span", {}, text));
+    });
+  }
+
+  function legend(problem, routes) {
+    if (!problem.units.timed) return null;
+    const calls = routes.flatMap((route) => visits(problem, route));
+    const keys = [
+      ["driving", "Driving", true],
+      ["loading", "Loading", routes.some((route) => route.departure > route.start)],
+      ["service", "Service", true],
+      ["waiting", "Waiting", calls.some((call) => call.waiting)],
+      ["late", "Late", calls.some((call) => call.late) || routes.some((route) => route.overtime)],
+      ["lanes", "Windows", calls.some(({ stop }) => bounded(stop.window) || bounded(stop.soft))],
+    ];
+    const key = ([kind, label, used]) => used && html("span", {}, html("i", { class: kind }), label);
+    return html("div", { class: "legend" }, keys.map(key));
+  }
+
+  /** All routes on one axis. A row is a button that calls `onSelect` with its index, or null to let go. */
+  function drawTimeline(container, problem, plan, { selected = null, onSelect, tickCount = 9 }) {
+    const { units } = problem;
+    if (!plan.routes.length) return put(container);
+    const axis = axisOf(units, plan.routes, tickCount);
+    const windows = problem.stops.some((stop) => bounded(stop.window) || bounded(stop.soft));
+    const rows = plan.routes.map((route, index) => {
+      const onclick = ({ currentTarget }) => onSelect(currentTarget.getAttribute("aria-pressed") === "true" ? null : index);
+      return html(
+        "button",
+        { type: "button", class: "lane", "aria-pressed": String(index === selected), "data-route": index, onclick },
+        html("span", { class: "name", title: route.name }, swatch(route.colour), route.name),
+        routeTrack(problem, route, axis, windows),
+        html("span", {}, loadBars(units, route.load, route.capacity, route.colour)),
+      );
+    });
+    const head = html("div", { class: "lane head" }, html("span"), axis.labels(), html("span", {}, units.loads.length > 0 && "Load"));
+    const kind = units.loads.length ? "timeline" : "timeline unloaded";
+    return put(container, legend(problem, plan.routes), html("div", { class: kind }, head, rows));
+  }
+
+  /** One route's timeline as table cells: the axis, and for each visit its windows, waiting and service. */
+  function visitTracks(problem, route, tickCount = 3) {
+    const axis = axisOf(problem.units, [route], tickCount);
+    const x = axis.along(route);
+    let left = route.departure;
+    const tracks = visits(problem, route).map((call) => {
+      const windows = [call.stop.window, call.stop.soft].filter(bounded);
+      const drawn = track(
+        route, 18, axis.grid(18),
+        windows.map(([opens, closes]) => shapes("window", [box(x, opens, closes, 1, 16, 4)])),
+        shapes("driving", [box(x, left, call.arrival, 8, 2)]),
+        call.late > 0 && shapes("late", [box(x, call.stop.soft[1], call.start, 7.5, 3)]),
+        activity(x, [call], 9, 10),
+      );
+      left = call.leaves;
+      return drawn;
+    });
+    return { axis: axis.labels(), tracks };
+  }
+
+  return { drawTimeline, visitTracks, loadBars, lowest, highest };
+})());

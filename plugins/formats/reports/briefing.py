@@ -1,0 +1,203 @@
+"""A plan joined with its problem: the facts that every presentation draws on."""
+
+import colorsys
+import math
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+
+from attrs import asdict, frozen
+
+from ....core import TOLERANCE, Depot, InputError, Place, Plan, Problem, Route, Stop, Vehicle, Visit
+from .units import Units, counted, units_of
+
+# Dark enough for white numerals. Red is kept for what is late or unserved.
+PALETTE = (
+    *("#2166c4", "#d9700a", "#1a8a4f", "#8a45c2", "#0b8fa3", "#c23d8f"),
+    *("#7d8410", "#8c5a3a", "#3d3f9e", "#4d6b7d", "#b38600", "#5d2a62"),
+)
+COST_NAMES = {
+    "fixed": "Vehicles",
+    "distance": "Distance",
+    "time": "Time",
+    "early": "Earliness",
+    "late": "Lateness",
+    "skipped": "Skipped stops",
+    "rules": "Route rules",
+}
+
+
+@frozen
+class Call:
+    """A visit with its stop. `position` is the stop's place in the problem's list."""
+
+    position: int
+    stop: Stop
+    visit: Visit
+    load: tuple[float, ...]
+
+    @property
+    def waiting(self) -> float:
+        return _excess(self.visit.start, self.visit.arrival)
+
+    @property
+    def early(self) -> float:
+        return _excess(self.stop.soft_window[0], self.visit.start)
+
+    @property
+    def late(self) -> float:
+        return _excess(self.visit.start, self.stop.soft_window[1])
+
+    @property
+    def leaves(self) -> float:
+        return self.visit.start + self.stop.service
+
+
+@frozen
+class Trip:
+    """A route with its vehicle and stops, and a name that tells it from the others."""
+
+    name: str
+    colour: str
+    route: Route
+    vehicle: Vehicle
+    home: Depot
+    finish: Depot | None
+    calls: tuple[Call, ...]
+
+    @property
+    def title(self) -> str:
+        return self.name if self.route.period is None else f"{self.route.period} · {self.name}"
+
+    @property
+    def departure(self) -> float:
+        return self.route.start + self.vehicle.preparation
+
+    @property
+    def overtime(self) -> float:
+        return _excess(self.route.end, self.vehicle.soft_end)
+
+    @property
+    def places(self) -> list[Place]:
+        return [self.home, *(call.stop for call in self.calls), *([self.finish] if self.finish else [])]
+
+    @property
+    def path(self) -> list[tuple[float, float]]:
+        return [at for place in self.places if (at := point(place))]
+
+
+@frozen
+class Omission:
+    position: int
+    stop: Stop
+    reason: str
+
+    @property
+    def required(self) -> bool:
+        return self.stop.skip_cost is None
+
+
+@frozen
+class Briefing:
+    plan: Plan
+    problem: Problem
+    units: Units
+    trips: tuple[Trip, ...]
+    omissions: tuple[Omission, ...]
+
+    @property
+    def title(self) -> str:
+        return self.plan.problem or self.problem.name or "Plan"
+
+    @property
+    def served(self) -> int:
+        return sum(len(trip.calls) for trip in self.trips)
+
+    @property
+    def distance(self) -> float:
+        return math.fsum(trip.route.distance for trip in self.trips)
+
+    @property
+    def verdict(self) -> str:
+        missing = sum(omission.required for omission in self.omissions)
+        skipped = len(self.omissions) - missing
+        verdict = f"Partial plan: {counted(missing, 'required stop')} not served" if missing else "Complete plan"
+        return verdict + (f"; {counted(skipped, 'optional stop')} skipped" if skipped else "")
+
+    @property
+    def costs(self) -> list[tuple[str, float]]:
+        """The kinds of cost that the plan incurs."""
+        return [(COST_NAMES.get(kind, kind), cost) for kind, cost in asdict(self.plan.costs).items() if cost]
+
+    @property
+    def time_note(self) -> str:
+        """Explains a day that seems to begin at midnight."""
+        elapsed = self.units.timed and self.units.clock and not self.units.anchored
+        return "No hours were given, so times count from the start of each route." if elapsed else ""
+
+
+def brief(plan: Plan, times: str = "auto") -> Briefing:
+    problem = plan.source
+    if problem is None:
+        raise InputError("this format needs the plan's problem too: read the plan with read_plan(path, problem).")
+    positions = {(stop.period, stop.id): position for position, stop in enumerate(problem.stops)}
+    vehicles = {vehicle.id: vehicle for vehicle in problem.vehicles}
+    loads = problem.loads().tolist()
+
+    def find(period: str | None, stop: str) -> tuple[int, Stop]:
+        if (period, stop) not in positions:
+            raise InputError(f'the plan has a stop "{stop}", which its problem lacks.')
+        return positions[period, stop], problem.stops[positions[period, stop]]
+
+    trips = []
+    for index, (route, name) in enumerate(zip(plan.routes, _names(plan.routes), strict=True)):
+        if (vehicle := vehicles.get(route.vehicle)) is None:
+            raise InputError(f'the plan has a vehicle "{route.vehicle}", which its problem lacks.')
+        calls = []
+        for visit in route.visits:
+            position, stop = find(route.period, visit.stop)
+            calls.append(Call(position, stop, visit, tuple(loads[position])))
+        home, finish = problem.home(vehicle), problem.finish(vehicle)
+        trips.append(Trip(name, colour(index), route, vehicle, home, finish, tuple(calls)))
+    omissions = tuple(Omission(*find(item.period, item.stop), item.reason) for item in plan.unserved)
+    return Briefing(plan, problem, units_of(problem, times), tuple(trips), omissions)
+
+
+def _names(routes: tuple[Route, ...]) -> Iterator[str]:
+    """The vehicle's id, numbered where a period uses several of the kind."""
+    totals = Counter((route.period, route.vehicle) for route in routes)
+    seen: Counter[tuple[str | None, str]] = Counter()
+    for route in routes:
+        key = route.period, route.vehicle
+        seen[key] += 1
+        yield route.vehicle if totals[key] == 1 else f"{route.vehicle} #{seen[key]}"
+
+
+def colour(index: int) -> str:
+    if index < len(PALETTE):
+        return PALETTE[index]
+    # Steps of the golden ratio keep neighbouring routes apart in hue; the range leaves red out.
+    hue = 0.06 + 0.84 * (index * 0.618034 % 1)
+    shades = colorsys.hls_to_rgb(hue, (0.3, 0.38, 0.45)[index % 3], 0.62)
+    return "#" + "".join(f"{round(255 * shade):02x}" for shade in shades)
+
+
+def point(place: Place) -> tuple[float, float] | None:
+    """(lon, lat) or (x, y)."""
+    if place.lon is not None and place.lat is not None:
+        return place.lon, place.lat
+    return None if place.x is None or place.y is None else (place.x, place.y)
+
+
+def drawn_points(problem: Problem) -> dict[int, tuple[float, float]]:
+    """Points by `id` of the place. Longitudes run on past 180, so that islands on the date line stay together."""
+    points = {id(place): at for place in (*problem.depots, *problem.stops) if (at := point(place))}
+    if not problem.geographic:
+        return points
+    lons = sorted(lon for lon, _ in points.values())
+    _, west = max(((b - a, b) for a, b in pairwise([lons[-1] - 360, *lons])), key=lambda gap: gap[0])
+    return {key: (lon + 360 * (lon < west), lat) for key, (lon, lat) in points.items()}
+
+
+def _excess(later: float | None, earlier: float | None) -> float:
+    return 0.0 if later is None or earlier is None or later - earlier <= TOLERANCE else later - earlier

@@ -1,0 +1,42 @@
+"""A real browser for the tests of the report and of the browser interface."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@contextmanager
+def chromium():
+    api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if path is None:
+        pytest.skip("there is no Chromium on PATH; on Debian, run: apt-get install chromium")
+    with api.sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def strict_page(browser, origin="file:"):
+    """A laptop-sized page. A script error, a breach of the page's policy or a request elsewhere fails the test."""
+    context = browser.new_context(viewport={"width": 1366, "height": 700})
+    page, faults = context.new_page(), []
+
+    def refuse(route):
+        faults.append(f"requested {route.request.url}")
+        route.abort()
+
+    context.route(lambda url: not url.startswith((origin, "blob:", "data:")), refuse)
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    try:
+        yield page
+    finally:
+        context.close()
+    assert faults == []
