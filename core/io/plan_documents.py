@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, Literal, get_args, get_origin
+from typing import TYPE_CHECKING, Any, get_args
 
 import attrs
 import numpy as np
@@ -143,7 +143,7 @@ def _converter() -> "Converter":
     converter.register_structure_hook(int, whole_hook)
     converter.register_structure_hook(str, lambda value, _: str(value) if type(value) is int else values.text(value))
     converter.register_structure_hook_func(lambda hint: hint == Mapping[str, Any], lambda v, _: dict(values.data(v)))
-    converter.register_structure_hook_func(lambda hint: get_origin(hint) in {Literal}, choice_hook)
+    converter.register_structure_hook_func(lambda hint: set(map(type, get_args(hint))) == {str}, choice_hook)
     converter.register_structure_hook_func(lambda hint: hint == Problem | None, lambda value, _: None)
     converter.register_structure_hook_factory(lambda hint: get_args(hint)[1:] == (...,), list_hook)
     converter.register_structure_hook_factory(attrs.has, record_hook)

@@ -1,5 +1,6 @@
 """Reading problems and plans with whichever reader recognises the content."""
 
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from ..plan import Itinerary, Plan
 from ..problem import Problem, Spec, known_rounding
 from ..registry import Registry, registry_with
 from ..roads import RoadProgress, with_roads
+from ..values import shown
 from .kinds import PlanReader, Reader
 from .source import Source
 
@@ -79,6 +81,7 @@ def read_described(
         if rounding != "none" and not problem.uses_metric and (roads or not rounds_itself):
             message = f'the rounding "{rounding}" has no effect: the distances come from matrices.'
             warnings.warn(message, RouteloomWarning, stacklevel=2)
+    _warn_of_twin_periods(problem)
     return Reading(problem, chosen.name, rounding is not None)
 
 
@@ -90,6 +93,16 @@ def read_plan(
     chosen = _choose(PlanReader, registry, opened, None)
     with _blaming(chosen.name, opened):
         return _build(registry, PlanReader, chosen, {}).read(opened, problem)
+
+
+def _warn_of_twin_periods(problem: Problem) -> None:
+    """A slip in a period's label would quietly hand its stops a whole second fleet."""
+    seen: dict[str, str] = {}
+    for period in filter(None, problem.periods):
+        plain = "".join(unicodedata.normalize("NFKC", period).casefold().split()).rstrip(".")
+        if (twin := seen.setdefault(plain, period)) != period:
+            message = f"the periods {shown(twin)} and {shown(period)} are spelt differently, so each gets the fleet."
+            warnings.warn(message, RouteloomWarning, stacklevel=3)
 
 
 def _choose(kind: type[R], registry: Registry, source: Source, name: str | None) -> type[R]:

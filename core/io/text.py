@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [
-    *(f"cp{number}" for number in (1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257, 850, 874, 932, 949, 950)),
+    *(f"cp{number}" for number in (1250, 1251, 1253, 1254, 1255, 1256, 1257, 850, 874, 932, 949, 950)),
     *("gb18030", "mac_roman"),
 ]
 # What other code pages look like in Windows-1252: a sign inside a word, or a long run of accented letters.
@@ -24,6 +24,8 @@ _NOT_WESTERN = re.compile(
     r"|[\xa3-\xa6\xaf\xb3\xb9\u0192\u201a\u2021][a-z]|[\xc0-\xff]{4}"
 )
 _SAMPLE_BYTES = 1 << 20
+# How far a code page must lead the next, on charset-normalizer's scales from 0 to 1, to be believed.
+_MARGIN = 0.1
 
 
 def decode_text(data: bytes, encoding: str | None = None) -> str:
@@ -75,15 +77,22 @@ def _decode(data: bytes, encoding: str) -> str:
 
 def _guess_code_page(data: bytes) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
-    western = sample.decode("cp1252", errors="replace")
-    readable = "\ufffd" not in western
+    lenient = sample.decode("utf-8", errors="replace")
+    # UTF-8 with a few stray bytes: a code page would garble all the rest.
+    if 2 * lenient.count("\ufffd") <= sum(not character.isascii() for character in lenient):
+        return "utf-8"
     # Statistics are unreliable on a few accented names, so the commonest code page wins wherever it makes sense.
-    if readable and not _NOT_WESTERN.search(western):
+    western = sample.decode("cp1252", errors="replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    if best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
-        return best.encoding
-    if readable:
-        return "cp1252"
-    raise InputError("this is not text in any known encoding. Save the file again as UTF-8.")
+    matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
+    close = [
+        match.encoding
+        for match in matches
+        if match.chaos < matches[0].chaos + _MARGIN and match.coherence > matches[0].coherence - _MARGIN
+    ]
+    if len(close) != 1:
+        raise InputError("the file is not Unicode, and its code page cannot be told. Save it again as UTF-8.")
+    return close[0]

@@ -100,3 +100,9 @@ def test_a_missing_or_oversized_file_is_refused(tmp_path):
         file.truncate(source.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 1,024 MiB"):
         read(tmp_path / "big.json")
+
+
+def test_periods_that_differ_only_in_spelling_are_pointed_out():
+    stops = [{"id": "a", "x": 0, "y": 0, "period": period} for period in ("monday", "Monday ")]
+    with pytest.warns(RouteloomWarning, match='"monday" and "Monday " are spelt differently'):
+        read({**DOCUMENT, "stops": stops})

@@ -1,4 +1,5 @@
 import codecs
+from contextlib import suppress
 
 import pytest
 
@@ -34,3 +35,22 @@ def test_a_stated_encoding_is_obeyed():
 def test_a_file_that_belies_its_mark_is_refused():
     with pytest.raises(InputError, match="line 2: this is not valid utf-8"):
         decode_text(codecs.BOM_UTF8 + TEXT.encode("cp1252"))
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    with pytest.raises(InputError, match="line 3: this is not valid utf-8"):
+        decode_text(TEXT.encode() + b"Zo\xeb,1\n")
+
+
+@pytest.mark.filterwarnings("ignore::routeloom.core.RouteloomWarning")
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Łódź;Żółkiewskiego\nGdańsk;Świętojańska", "cp1250"),
+        ("東京都渋谷区の倉庫", "cp932"),
+        ("北京市朝阳区仓库", "gbk"),
+    ],
+)
+def test_a_doubtful_code_page_is_read_rightly_or_refused(text, encoding):
+    with suppress(InputError):
+        assert decode_text(text.encode(encoding)) == text
