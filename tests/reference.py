@@ -7,6 +7,7 @@ times as numbers only.
 import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 EPSILON = 1e-6
 COST_KINDS = ("fixed", "distance", "time", "early", "late", "skipped", "rules")
@@ -220,3 +221,29 @@ def shared_faults(problem, stops, period, routes):
     if sum(late for _, late in routes) > given(problem, "max_late_stops", math.inf):
         faults.append("late stops")
     return faults
+
+
+def valid_timings(problem, vehicle, stops):
+    """Valid routes for this order of stops, with judgements: one of them has the fewest late stops. Not the cheapest.
+
+    Some valid route, if there is any, starts so that it meets a limit exactly, and then waits only when it must.
+    """
+    home, finish = depots_of(problem, vehicle)
+    path = [home, *stops, *([finish] if finish else [])]
+    offsets, clock = [], vehicle.get("preparation", 0)
+    for a, b in pairwise(path):
+        if (leg := travel(problem, vehicle, a, b)) is None:
+            return
+        offsets.append(clock + leg[1])
+        clock = offsets[-1] + b.get("service", 0)
+    starts = {0, *bounds(vehicle, "shift"), *bounds(home, "window")}
+    for place, offset in zip(path[1:], offsets, strict=True):
+        starts |= {limit - offset for key in ("window", "soft_window") for limit in bounds(place, key)}
+    for start in sorted(filter(math.isfinite, starts)):
+        visits, delayed = [], start
+        for stop, offset in zip(stops, offsets, strict=False):
+            delayed = max(delayed, bounds(stop, "window")[0] - offset)
+            visits.append({"stop": stop["id"], "start": delayed + offset})
+        route = {"vehicle": vehicle["id"], "period": stops[0].get("period"), "start": start, "visits": visits}
+        if not (judged := evaluate_route(problem, route)).faults:
+            yield route, judged

@@ -67,10 +67,12 @@ class _Period:
         if passed := sorted((trial for trial in busy + spare if trial.lack == Lack.NONE), key=Trial.rank):
             return self._despite_room(stop, position, passed)
 
-        parts = [self._lack(min(busy, key=Trial.rank), "no route can take it")] if busy else []
+        on_busy, on_spare = (self._lack(min(trials, key=Trial.rank)) if trials else "" for trials in (busy, spare))
+        if on_spare and on_busy in ("", on_spare):
+            return f"no vehicle can take it{on_spare}"
+        parts = [f"no route can take it{on_busy}"] if busy else []
         if spare:
-            opening_words = "nor can an unused vehicle" if busy else "no unused vehicle can take it"
-            parts.append(self._lack(min(spare, key=Trial.rank), opening_words))
+            parts.append(f"nor can an unused vehicle{on_spare}")
         elif able:
             parts.append(_all_in_use(sum(self.usage.vehicles[name] for name in able)))
         else:
@@ -83,7 +85,7 @@ class _Period:
                 return Trial(Lack.STOCK, units, max(left, 0.0), gaps.terms, subject=product)
         return gaps.best(position, may_be_late=self.late_allowance > 0)
 
-    def _lack(self, trial: Trial, opening_words: str) -> str:
+    def _lack(self, trial: Trial) -> str:
         needed, allowed = figures(trial.needed, trial.allowed)
         vehicle = f'vehicle "{trial.terms.vehicle.id}"'
         match trial.lack:
@@ -102,8 +104,8 @@ class _Period:
                 cause = f"distance: at best, {vehicle} would drive {needed}, and its limit is {allowed}"
             case _:
                 cap = counted(self.rules.problem.max_late_stops or 0, "late stop")
-                return f"{opening_words} within the cap of {cap}: at best, one more stop would be {needed} late"
-        return f"{opening_words}, for lack of {cause}"
+                return f" within the cap of {cap}: at best, one more stop would be {needed} late"
+        return f", for lack of {cause}"
 
     def _despite_room(self, stop: Stop, position: int, passed: list[Trial]) -> str:
         """Some gaps pass the quick tests: build the routes to see whether the stop really fits."""
