@@ -51,6 +51,19 @@ WriteOptions = Annotated[
     list[str] | None,
     Option(metavar="KEY=VALUE", help="Set a parameter of a writer. May be repeated.", rich_help_panel=WRITING),
 ]
+Times = Annotated[
+    str | None,
+    Option(metavar="auto|clock|number", help="Show times as 08:30 or as 510.", rich_help_panel=WRITING),
+]
+Tiles = Annotated[
+    str | None,
+    Option(
+        metavar="osm|URL",
+        help="Draw the report's map on street tiles, fetched when it is opened. A URL holds {z}/{x}/{y}.",
+        rich_help_panel=WRITING,
+    ),
+]
+TilesCredit = Annotated[str | None, Option(metavar="TEXT", help="Who made the tiles.", rich_help_panel=WRITING)]
 
 
 @with_read_flags
@@ -58,6 +71,9 @@ def solve(
     problem: ProblemFile,
     *,
     out: Out = None,
+    times: Times = None,
+    tiles: Tiles = None,
+    tiles_credit: TilesCredit = None,
     write_option: WriteOptions = None,
     recipe: RecipeName = "default",
     setting: Settings = None,
@@ -71,7 +87,9 @@ def solve(
 ) -> None:
     """Plan routes for a problem. Ctrl-C ends the search and keeps the best plan so far."""
     plugins = plugins_from(plugin)
-    outputs = Outputs.checked(out or (), Plan, settings_from(write_option, "--write-option"), plugins)
+    flags = {"times": times, "tiles": tiles, "tiles_credit": tiles_credit}
+    writing = settings_from(write_option, "--write-option") | {key: flag for key, flag in flags.items() if flag}
+    outputs = Outputs.checked(out or (), Plan, writing, plugins)
     chosen = core.load_recipe(recipe, core.registry_with(plugins), settings_from(setting))
     loaded = load_problem(problem, reading, plugins)
     refuse_overwriting(outputs.targets, [*loaded.files, recipe, *plugins])
