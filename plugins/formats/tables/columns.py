@@ -1,0 +1,183 @@
+"""What each column title means."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, lru_cache
+
+from attrs import evolve, frozen
+
+from .schema import DIMENSION_WORDS, TABLES, Key
+from .times import TIME_UNITS
+
+CARRY = "data:"
+MILE = 1.609344
+_CLOCK_UNITS = dict.fromkeys(("hhmm", "hmm", "hhmmss", "time", "24h"), 1.0)
+_CURRENCIES = dict.fromkeys(("", "eur", "usd", "gbp", "chf"), 1.0)
+# The factor to Routeloom's own unit, by what a column holds.
+UNITS: dict[str, dict[str, float]] = {
+    "time": TIME_UNITS | _CLOCK_UNITS,
+    "span": TIME_UNITS | _CLOCK_UNITS,
+    "length": TIME_UNITS | _CLOCK_UNITS,
+    "distance": {"km": 1.0, "m": 0.001, "mi": MILE, "miles": MILE},
+    "speed": {"kmh": 1.0, "kph": 1.0, "mph": MILE},
+    "angle": dict.fromkeys(("", "deg", "degrees", "wgs84"), 1.0),
+}
+_RATES = {
+    "distance_cost": {"km": 1.0, "mi": 1 / MILE, "mile": 1 / MILE},
+    **{
+        name: {unit: 1 / size for unit, size in TIME_UNITS.items()} for name in ("time_cost", "early_cost", "late_cost")
+    },
+}
+LOAD_UNITS = (*DIMENSION_WORDS, "t", "tonnes", "l", "litres", "liters", "lb", "lbs", "units", "boxes", "crates", "pcs")
+_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^()\[\]]*)[)\]][\s*:]*")
+_LONGEST_TITLE = 2000
+
+
+@frozen
+class Column:
+    """`part` is a load's dimension, a product, or a unit. `rank` is 0 for a key's own name, more for a synonym."""
+
+    index: int
+    title: str
+    key: Key
+    part: str = ""
+    rank: int = 0
+
+    @property
+    def factor(self) -> float | None:
+        """What turns its numbers into Routeloom's units; `None` if its unit is unknown."""
+        if self.key.holds == "money":
+            currency, _, per = self.part.casefold().replace("per ", "/").partition("/")
+            if per:
+                return _RATES.get(self.key.name, {}).get(squashed(per))
+            return _CURRENCIES.get(squashed(currency))
+        return UNITS[self.key.holds].get(squashed(self.part)) if self.part and self.key.holds in UNITS else 1.0
+
+
+def squashed(title: str) -> str:
+    """Letters and digits only, without case or accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", title[:_LONGEST_TITLE]).casefold()))
+
+
+@cache
+def _spellings(table: str) -> dict[str, tuple[Key, int]]:
+    known = {squashed(key.name): (key, 0) for key in TABLES[table]}
+    for key in TABLES[table]:
+        for rank, synonym in enumerate(key.synonyms.split(","), 1):
+            if synonym.strip():
+                known.setdefault(squashed(synonym), (key, rank))
+    return known
+
+
+@lru_cache(4096)
+def understand(table: str, title: str, products: tuple[str, ...] = ()) -> Column | None:
+    """The meaning of a title by itself, whatever other columns there are."""
+    if title.casefold().startswith(CARRY):
+        return None
+    known = _spellings(table)
+    load, units = (next((key for key in TABLES[table] if key.holds == holds), None) for holds in ("load", "units"))
+    for stem, part, marked in _readings(title):
+        if found := known.get(squashed(stem)):
+            column = Column(0, title, found[0], part, found[1])
+            if _fits(column, marked, products):
+                return column
+        word = squashed(stem).removeprefix("max") if table == "vehicles" else squashed(stem)
+        if load and word in DIMENSION_WORDS and (table != "vehicles" or word != squashed(stem)):
+            column = Column(0, title, load, part or word, 100)
+            if _fits(column, marked, products):
+                return column
+    if units and title.casefold() in map(str.casefold, products):
+        return Column(0, title, units, title)
+    return None
+
+
+def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
+    """Ways to split a title into a name and a part, and whether a colon or brackets mark the split."""
+    if bracketed := _BRACKETED.fullmatch(title):
+        yield bracketed[1], bracketed[2].strip(), True
+    stem, _, part = title.partition(":")
+    if part.strip():
+        yield stem, part, True
+        return
+    yield title, "", True
+    for gap in list(re.finditer(r"[\s_]+(in[\s_])?", title[:100]))[:4]:
+        yield title[: gap.start()], title[gap.end() :], False
+
+
+def _fits(column: Column, marked: bool, products: tuple[str, ...]) -> bool:
+    holds, part = column.key.holds, column.part
+    if holds == "units":
+        return bool(part) and (part.casefold() in map(str.casefold, products) or (marked and not column.rank))
+    if not part:
+        return True
+    if holds == "load":
+        return marked or squashed(part) in LOAD_UNITS
+    if holds in UNITS or holds == "money":
+        return marked or column.factor is not None
+    # "Name (billing)" is another column, but "Count (vehicles)" is the count.
+    return marked and not column.rank
+
+
+def choose(table: str, titles: Sequence[str], products: tuple[str, ...]) -> tuple[list[Column], list[list[Column]]]:
+    """The columns that count, and the groups of columns that claim the same meaning with equal right."""
+    found = [evolve(it, index=at) for at, title in enumerate(titles) if (it := understand(table, title, products))]
+    own_names = {column.key.name for column in found if not column.rank}
+    if any(column.key.holds == "units" for column in found):
+        # Beside orders, a weight is most likely their total, and would count twice.
+        own_names.add("demand")
+    found = [column for column in found if not column.rank or column.key.name not in own_names]
+    groups: dict[tuple[str, str], list[Column]] = {}
+    for column in found:
+        part = column.part if column.key.holds in ("load", "units") else ""
+        groups.setdefault((column.key.name, part), []).append(column)
+    for name, _ in groups:
+        if name == "id" and "id" not in own_names:
+            groups[name, ""] = [min(groups[name, ""], key=lambda column: column.rank)]
+    present = {name for name, _ in groups}
+    for name, halves in (("lat_lon", {"lat", "lon", "x", "y"}), ("x", {"lat"}), ("y", {"lon"})):
+        if present & halves and name not in own_names:
+            groups.pop((name, ""), None)
+    return [group[0] for group in groups.values()], [group for group in groups.values() if len(group) > 1]
+
+
+def near_miss(table: str, title: str, present: Collection[str]) -> str | None:
+    """The absent column of which this title looks like a misspelling."""
+    if title.casefold().startswith(CARRY):
+        return None
+    stem, part, _ = next(_readings(title))
+    typed = squashed(stem)
+    for spelling, (key, rank) in _spellings(table).items():
+        repeatable = key.holds in ("load", "units") and ":" in title
+        if (key.name in present and not repeatable) or (key.holds == "units" and not part) or key.name == "location":
+            continue
+        if key.name == "id" and rank:
+            continue
+        slips = 2 if len(spelling) >= 9 and not rank else 1
+        if len(spelling) >= (7 if rank else 5) and _edits_within(typed, spelling, slips):
+            return f"{key.name}:{part}" if repeatable else key.name
+        if key.holds == "load" and not rank and typed.startswith(spelling):
+            return key.name
+        if key.holds == "units" and repeatable and typed == spelling:
+            return f"{key.name}:{part}"
+    return None
+
+
+def _edits_within(first: str, second: str, edits: int) -> bool:
+    """Whether so many letters added, dropped, changed or swapped turn one word into the other."""
+    while first and second and first[0] == second[0] and abs(len(first) - len(second)) <= edits:
+        first, second = first[1:], second[1:]
+    if first == second:
+        return True
+    if not edits or abs(len(first) - len(second)) > edits:
+        return False
+    rests = [(first[1:], second), (first, second[1:]), (first[1:], second[1:])]
+    if first[:2] == second[:2][::-1]:
+        rests.append((first[2:], second[2:]))
+    return any(_edits_within(one, other, edits - 1) for one, other in rests)
+
+
+def header_score(table: str, titles: Sequence[str]) -> int:
+    """How many different columns of this table the titles name."""
+    found = (understand(table, title) for title in titles[:500] if title)
+    return len({(column.key.name, column.part) for column in found if column})

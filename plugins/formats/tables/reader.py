@@ -1,0 +1,209 @@
+"""Reading a problem from tables."""
+
+from typing import Any
+
+from attrs import frozen
+
+from ....core import InputError, Problem, Source
+from . import delimited
+from .assembly import Entry, build_items, build_problem
+from .book import Book, open_sheets
+from .findings import Findings
+from .frames import holds_frames
+from .grid import Grid
+from .loads import Dimensions, fill_units, products_in_titles
+from .matrices import MatrixReader
+from .options import TableOptions
+from .records import Record, RowReader
+from .settings import Settings, read_settings
+from .slips import warn_of_slips
+from .table import Table, find_table
+from .workbooks import is_workbook
+
+_FLEET_OPTIONS = ("vehicles", "capacity", "speed", "shift", "max_duration", "fixed_cost")
+_DEPOT_KEYS = ("id", "lat", "lon", "x", "y", "location", "window", "data")
+
+
+@frozen
+class TableReader(TableOptions):
+    """A workbook (.xlsx, .ods), a CSV file of stops, or a folder of CSV files."""
+
+    name = "tables"
+    priority = -10
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        if source.files is not None:
+            return any(file.lower().endswith(delimited.ENDINGS) for file in source.files)
+        by_name = source.name.lower().endswith((".csv", ".tsv")) and bool(source.head.strip())
+        return is_workbook(source) or by_name or delimited.named_columns(source.head) >= 2
+
+    def read(self, source: Source) -> Problem:
+        return _Reading(self, source).problem()
+
+
+@frozen
+class FrameReader(TableOptions):
+    """A pandas or Polars frame of stops, or a mapping from the tables' names to frames."""
+
+    name = "frames"
+    priority = 10
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        return holds_frames(source.value)
+
+    def read(self, source: Source) -> Problem:
+        return _Reading(self, source).problem()
+
+
+class _Reading:
+    def __init__(self, options: TableOptions, source: Source) -> None:
+        self.options, self.source, self.findings = options, source, Findings()
+        self.book = Book(open_sheets(source, self.findings, options.encoding), source.name)
+        self.tables: dict[str, Table] = {}
+        self.entries: dict[str, list[Entry]] = {"depots": [], "vehicles": [], "stops": [], "products": []}
+        self.axes: tuple[str, ...] = ()
+
+    def problem(self) -> Problem:
+        grid = self.book.take("settings")
+        settings = read_settings(grid, self.findings, self.options.decimal) if grid else Settings()
+        rest = {"name": self.source.stem or None, **settings.values}
+        listed = rest.pop("matrices", None)
+        self._read_tables()
+        rest["load_names"] = self._match_loads(rest.get("load_names") or ())
+        for name, entries in self.entries.items():
+            build_items(name, entries, self.findings)
+        rest["matrices"] = self._read_matrices(listed)
+        problem = build_problem(self.entries, rest, settings.places, self.findings)
+        places = self.entries["depots"] + self.entries["stops"]
+        warn_of_slips(problem, lambda place: places[place].where(), self.findings)
+        self.book.note_unread(self.findings)
+        self.findings.warn()
+        return problem
+
+    def _read_tables(self) -> None:
+        options, book = self.options, self.book
+        stops = book.take_stops(options.sheet)
+        products, depots, vehicles = book.take("products"), book.take("depots"), book.take("vehicles")
+        if products:
+            self._read("products", products)
+        self._read("stops", stops)
+        if depots:
+            options.refuse_beside("depots", "depot", "depot_window")
+            self._read("depots", depots)
+        elif "stops" in self.tables:
+            self._find_depot()
+        if vehicles:
+            options.refuse_beside("vehicles", *_FLEET_OPTIONS)
+        self._read("vehicles", vehicles or options.fleet_grid())
+        # A count of 0 is how a planner takes a vehicle off the road for a day.
+        self.entries["vehicles"] = [
+            entry for entry in self.entries["vehicles"] if entry.record.fields.get("count") != 0
+        ]
+        if not {"stops", "vehicles"} <= self.tables.keys() or not self.entries["depots"]:
+            self.findings.refuse_if_faulty()
+        if not self.entries["stops"]:
+            self.findings.doubt("no stops", stops.title, "there are no stops under the header.")
+        elif not self.tables["vehicles"].column("capacity") and any(
+            map(self.tables["stops"].column, ("demand", "orders"))
+        ):
+            how = "a column capacity" if vehicles else "--capacity"
+            self.findings.doubt("capacity", self.source.name, f"without {how}, a vehicle holds any load.")
+
+    def _read(self, name: str, grid: Grid) -> None:
+        if table := self._find(name, grid):
+            self.tables[name] = table
+            if name == "stops":
+                found = {column.key.name for column in table.columns}
+                self.axes = ("lat", "lon") if found & {"lat", "lon", "lat_lon"} else ("x", "y") if "x" in found else ()
+            self.entries[name] = [Entry(table, record) for record in self._records(table)]
+            if not table.column("id"):
+                self._number(name, table)
+
+    def _find(self, name: str, grid: Grid) -> Table | None:
+        return find_table(name, grid, self.findings, tuple(self._products()), self.book.may_hold_matrices())
+
+    def _records(self, table: Table) -> list[Record]:
+        return RowReader(table, self.findings, self.options.decimal, "lat" in self.axes).records()
+
+    def _products(self) -> list[str]:
+        return [found for entry in self.entries["products"] if isinstance(found := entry.record.fields.get("id"), str)]
+
+    def _number(self, name: str, table: Table) -> None:
+        entries, singular = self.entries[name], name.removesuffix("s")
+        if name == "stops":
+            self.findings.doubt("ids", table.grid.title, "there is no column id, so the stops are numbered from 1.")
+        for number, entry in enumerate(entries, 1):
+            numbered = singular if len(entries) == 1 else f"{singular} {number}"
+            entry.record.fields["id"] = str(number) if name == "stops" else numbered
+
+    def _find_depot(self) -> None:
+        """Without a table of depots, the depot is a row among the stops or is given by its coordinates."""
+        options, stops = self.options, self.entries["stops"]
+        ids = [str(entry.record.fields.get("id", "")) for entry in stops]
+        rows = [at for at, found in enumerate(ids) if found == options.depot]
+        if options.depot is None:
+            rows = [at for at, found in enumerate(ids) if found.casefold() in ("depot", "dépôt")]
+        if rows:
+            entry = stops.pop(rows[0])
+            fields = entry.record.fields
+            unused = [key for key, value in fields.items() if key not in _DEPOT_KEYS and _is_something(value)]
+            if unused:
+                self.findings.doubt("depot", entry.where(), f"this is the depot, so not read: {', '.join(unused)}.")
+            if rows[0] and not self.axes:
+                cause = "this is the depot, so it comes first in a matrix that is not headed by ids."
+                self.findings.doubt("depot", entry.where(), cause)
+            for again in rows[1:]:
+                self.findings.fault(stops[again - 1].where("id"), "the depot has a row already.")
+            entry.record.fields = {key: value for key, value in fields.items() if key in _DEPOT_KEYS}
+            self.entries["depots"] = [entry]
+        elif options.depot is not None:
+            with self.findings.at(""):
+                self._read("depots", options.depot_grid(self.axes))
+        else:
+            self.findings.fault(
+                "",
+                f'there is no depot. Give --depot {",".join(self.axes).upper() or "ID"}, add a row with the id "depot",'
+                " or add a table of depots: a sheet, or depots.csv in a folder that you give instead.",
+            )
+        if options.depot_window is not None and (hours := self._find("depots", options.hours_grid())):
+            for entry, record in zip(self.entries["depots"], self._records(hours), strict=False):
+                entry.record.fields |= record.fields
+
+    def _match_loads(self, declared: list[str]) -> tuple[str, ...]:
+        dimensions = Dimensions(self.tables, declared, self.findings)
+        for name, table in self.tables.items():
+            dimensions.fill(table, [entry.record for entry in self.entries[name]])
+        if not self.entries["products"] and dimensions.count == 1 and (named := products_in_titles(self.tables)):
+            table = self.tables["stops"]
+            self.entries["products"] = [Entry(table, Record(table.header, {"id": it, "size": 1})) for it in named]
+            self.findings.doubt(
+                "sizes", self.source.name, "there is no table of products, so each unit has the size 1."
+            )
+        for name in ("depots", "stops"):
+            if name in self.tables:
+                records = [entry.record for entry in self.entries[name]]
+                fill_units(self.tables[name], records, self._products(), self.findings)
+        return dimensions.names
+
+    def _read_matrices(self, listed: list[str] | None) -> dict[str, dict[str, Any]]:
+        places = [entry.item for entry in self.entries["depots"] + self.entries["stops"]]
+        matrices: dict[str, dict[str, Any]] = {}
+        faults = len(self.findings.faults)
+        for profile, measure, grid in self.book.take_matrices(
+            {it.item.profile for it in self.entries["vehicles"]}, listed
+        ):
+            with self.findings.at(grid.title):
+                if measure in matrices.setdefault(profile, {}):
+                    raise InputError(f"another table holds the same {measure}s.")
+                matrices[profile][measure] = MatrixReader(grid, measure, self.findings, self.options.decimal).read(
+                    places
+                )
+        if len(self.findings.faults) > faults:
+            self.findings.refuse_if_faulty()
+        return matrices
+
+
+def _is_something(value: Any) -> bool:
+    return any(value.values()) if isinstance(value, dict) else bool(value)

@@ -1,0 +1,119 @@
+"""The columns of each table: their names, their other names and what they hold."""
+
+from typing import Literal
+
+from attrs import frozen
+
+Holds = Literal[
+    "label", "names", "flag", "count", "number", "money", "distance", "speed", "angle", "position", "time", "length",
+    "span", "load", "units",
+]  # fmt: skip
+
+
+@frozen
+class Key:
+    """`synonyms` are parted by commas, the most telling first. A time is on the clock; a length is a length of time."""
+
+    name: str
+    holds: Holds
+    help: str
+    synonyms: str = ""
+
+
+def _window(stem: str, whole: str, help: str, synonyms: tuple[str, str, str]) -> tuple[Key, ...]:
+    """The two columns of a window, and the single column that may stand for both."""
+
+    def spellings(ends: str, others: str) -> str:
+        return ", ".join([*(f"{start} {end}" for start in (stem, whole) for end in ends.split()), others])
+
+    return (
+        Key(f"{stem}_from", "time", help, spellings("from start open opens begin", synonyms[0])),
+        Key(f"{stem}_to", "time", "", spellings("to end close closes until", synonyms[1])),
+        Key(whole, "span", "", synonyms[2]),
+    )
+
+
+_HOURS = (
+    "time window from, time window start, tw start, tw from, time from, ready time, earliest, opens, open, from",
+    "time window to, time window end, tw end, tw to, time to, due time, latest, deadline, closes, close, until, to",
+    "time window, delivery window, opening hours",
+)
+_PLACE = (
+    Key("lat", "angle", "Latitude in degrees", "latitude, latitud, breitengrad"),
+    Key("lon", "angle", "Longitude in degrees", "longitude, lng, long, longitud, längengrad"),
+    Key("lat_lon", "position", "", "lat lng, lat long, latitude longitude, coordinates, gps"),
+    Key("x", "number", "Plane coordinates, instead of lat and lon", "x coord, x coordinate, easting"),
+    Key("y", "number", "", "y coord, y coordinate, northing"),
+    Key("location", "count", "The row of the matrices, from 0, where they do not go by id"),
+)
+_SKILLS = "skill, required skills"
+
+TABLES: dict[str, tuple[Key, ...]] = {
+    "stops": (
+        Key(
+            "id",
+            "label",
+            "The stop's name or number",
+            "stop id, stop, order id, order no, order number, customer id, customer no, cust no, code, ref, reference,"
+            " name, stop name, customer, customer name, client, shop, store, nom",
+        ),
+        *_PLACE,
+        Key("demand", "load", "Its load; demand:kg, demand:m3 for several dimensions", "qty, quantity, load, quantité"),
+        Key("orders", "units", "Units of a product, a column for each: orders:milk", "order"),
+        Key(
+            "service",
+            "length",
+            "Minutes spent there",
+            "service time, service duration, stop time, unloading time, duration",
+        ),
+        *_window("window", "window", "Service must start between window_from and window_to", _HOURS),
+        *_window("soft", "soft_window", "Starting outside soft_from to soft_to has a price", ("", "", "")),
+        Key("early_cost", "money", "The price of a minute before soft_from"),
+        Key("late_cost", "money", "The price of a minute after soft_to"),
+        Key("period", "label", "A day or wave that is planned by itself", "day, delivery day, delivery date"),
+        Key("skills", "names", "What its vehicle must have, parted by commas", _SKILLS),
+        Key("skip_cost", "money", "Makes the stop optional, at this price"),
+    ),
+    "vehicles": (
+        Key("id", "label", "The name of this kind of vehicle", "vehicle id, vehicle, name, vehicle name, vehicle type"),
+        Key("count", "count", "How many there are, or unlimited; 1 if empty", "number of vehicles, qty, quantity"),
+        Key("depot", "label", "Where it starts; needed if there are several depots", "start depot, depot id"),
+        Key("end_depot", "label", "Where it ends, if elsewhere"),
+        Key("open_route", "flag", "yes if it ends at its last stop"),
+        Key("capacity", "load", "What it holds; capacity:kg, capacity:m3 for several dimensions", "payload, max load"),
+        Key("fixed_cost", "money", "The price of using it", "cost per route, cost per day"),
+        Key("distance_cost", "money", "The price of a km; 1 if empty", "cost per km"),
+        Key("time_cost", "money", "The price of a minute", "cost per minute"),
+        Key("speed", "speed", "In km/h; needed for times unless there are road durations", "average speed"),
+        Key("profile", "label", "Which matrices it drives by"),
+        *_window("shift", "shift", "It works between shift_from and shift_to", ("start time", "end time", "")),
+        Key("fixed_start", "flag", "yes if it must start as soon as it may"),
+        Key("preparation", "length", "Minutes of loading before it leaves", "preparation time, loading time"),
+        Key("max_duration", "length", "The longest route, in minutes or as 8:00", "maximum duration, max time"),
+        Key("max_distance", "distance", "The longest route, in km", "maximum distance"),
+        Key("soft_end", "time", "Ending after this time has a price"),
+        Key("late_cost", "money", "The price of a minute after soft_end"),
+        Key("skills", "names", "What it has, parted by commas", _SKILLS),
+    ),
+    "depots": (
+        Key("id", "label", "The depot's name", "depot id, depot, name, depot name, code"),
+        *_PLACE,
+        *_window("window", "window", "Routes start and end between window_from and window_to", _HOURS),
+        Key("stock", "units", "Units in stock, a column for each product: stock:milk. Unlimited if all are empty"),
+    ),
+    "products": (
+        Key("id", "label", "The product's name", "product id, product, sku, code, name"),
+        Key("size", "load", "The load of one unit; size:kg, size:m3 for several dimensions", "unit size"),
+    ),
+}
+
+# Titles that name a load by its dimension alone. A vehicle's plain "weight" could be its own, so there it needs "max".
+DIMENSION_WORDS = ("weight", "volume", "pallets", "parcels", "kg", "m3", "poids", "gewicht")
+
+TABLE_NAMES = {
+    "stops": ("stops", "stop", "orders", "deliveries", "customers"),
+    "vehicles": ("vehicles", "vehicle", "fleet"),
+    "depots": ("depots", "depot"),
+    "products": ("products", "product"),
+    "settings": ("settings", "setting"),
+}
