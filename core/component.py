@@ -1,6 +1,5 @@
 """Components: attrs classes whose fields describe their own parameters."""
 
-
 import builtins
 import types
 import typing
@@ -27,6 +26,13 @@ class Component:
 
     def check(self) -> None:
         """Raise `InputError` if the parameters, or the nested components, cannot work together."""
+
+    @classmethod
+    def native_form(cls) -> Any:
+        """How compiled code sees a bound component of this class."""
+        from .native.binding import component_form
+
+        return component_form(cls)
 
 
 @frozen
@@ -125,9 +131,13 @@ def _convert(value: Any, component: Component, field: Any) -> Any:
         raise error.at(field.name) from None
 
 
-@cache
 def parameters(component: type[Component]) -> dict[str, Parameter]:
     """The parameters of a component class, by name."""
+    return _parameters(typing.cast(Any, component))
+
+
+@cache
+def _parameters(component: Any) -> dict[str, Parameter]:
     hints = typing.get_type_hints(component)
     return {field.name: _describe(field, hints[field.name]) for field in attrs.fields(component) if field.init}
 

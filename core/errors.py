@@ -2,6 +2,10 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 
 class RouteloomError(Exception):
@@ -24,7 +28,9 @@ class InputError(RouteloomError, ValueError):
 
 
 class PluginError(RouteloomError):
-    """A plugin failed; the message names it."""
+    """A plugin failed; the message names it. If that ended a search, `plan` is the best one found before."""
+
+    plan: "Plan | None" = None
 
 
 class RouteloomWarning(UserWarning):

@@ -8,7 +8,7 @@ from typing import ClassVar
 from attrs import frozen
 
 from .component import Component, parameter
-from .native import Floats, Struct, required, kernel
+from .native import Floats, Struct, kernel, required
 
 
 @frozen
@@ -19,6 +19,8 @@ class Metric(Component):
     geographic: ClassVar[bool] = False
     # A promise that the distance is the plain Euclidean one, so that the evaluator may inline it.
     straight_line: ClassVar[bool] = False
+    # A promise that no detour is shorter than the direct way, which helps to explain unserved stops.
+    triangular: ClassVar[bool] = False
 
     @required
     def distance(self, from_x: float, from_y: float, to_x: float, to_y: float) -> float:

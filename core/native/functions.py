@@ -1,23 +1,18 @@
 """The decorators that mark code for compiling. They are lazy: numba is imported at the first call."""
 
-import threading
+import inspect
 import types
 from collections.abc import Callable
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
+from .failures import blame
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class KernelFailedError(Exception):
-    """Unwinds compiled code after a plain-Python kernel raised; the true error waits in `failure`."""
-
-
-failure = threading.local()
-
-
 class Compiled:
-    """A function that numba compiles when Python or other compiled code first calls it."""
+    """A function that is compiled, for the types in its annotations, when it is first needed."""
 
     def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         self.function = function
@@ -25,30 +20,32 @@ class Compiled:
         update_wrapper(self, function)
 
     @cached_property
-    def entry(self) -> Any:
-        """The version that Python calls, cached on disk."""
-        from .dispatch import dispatcher
+    def machine_code(self) -> Any:
+        from .dispatch import build
 
-        return dispatcher(self.function, entry=True, inline=False)
+        return build(self)
 
     @cached_property
     def _numba_type_(self) -> Any:
-        """The version that is linked into compiled callers. It needs no Python wrapper, which saves compile time."""
-        from .dispatch import dispatcher
-
-        self._inner = dispatcher(self.function, entry=False, inline=self.inline)
-        return self._inner._numba_type_
+        return self.machine_code.callee_type()
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        try:
-            return self.entry(*arguments, **named)
-        except Exception as error:
-            from .binding import blame
+        if named or len(arguments) != self.function.__code__.co_argcount:
+            given = inspect.signature(self.function).bind(*arguments, **named)
+            given.apply_defaults()
+            arguments = given.args
+        return call(self.machine_code.dispatcher, *arguments)
 
-            blamed = blame(error)
-            if blamed is None:
-                raise
-            raise blamed from blamed.__cause__
+
+def call(dispatcher: Callable[..., Any], *arguments: Any) -> Any:
+    """Enter compiled code. If a component fails in there, the error names it."""
+    try:
+        return dispatcher(*arguments)
+    except Exception as error:
+        blamed = blame(error)
+        if blamed is None:
+            raise
+    raise blamed
 
 
 def compiled(function: F) -> F:
@@ -57,12 +54,16 @@ def compiled(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """Like `compiled`, and always merged into its compiled callers: for small functions in hot loops."""
+    """Like `compiled`, but merged into each compiled caller: for small functions in hot loops."""
     return cast(F, Compiled(function, inline=True))
 
 
-class Kernel(Compiled):
+class Kernel:
     """A component's method. It is compiled once the component is bound, and plain Python until then."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        update_wrapper(self, function)  # type: ignore[arg-type]
 
     def __get__(self, instance: Any, owner: type | None = None) -> Any:
         return self if instance is None else types.MethodType(self.function, instance)

@@ -6,20 +6,26 @@ compiling quick and reference counting out of the hot loops.
 
 import typing
 from collections.abc import Iterator
-from functools import cache
-from typing import Annotated, Any, Generic, NamedTuple, Self, TypeVar, dataclass_transform
+from functools import cache, cached_property
+from typing import Annotated, Any, Generic, Self, TypeVar, dataclass_transform
 from weakref import WeakValueDictionary
 
 import numpy as np
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 
-class Form(NamedTuple):
+@frozen(cache_hash=True)
+class Form:
     """How one value is held: a hashable description from which its numba type follows."""
 
     tag: str  # void, float, int, bool, array, record, table, struct, list or method
     name: str = ""
     parts: tuple[Any, ...] = ()
+
+    @property
+    def is_number(self) -> bool:
+        return self.tag in ("float", "int", "bool")
 
     @property
     def words(self) -> int:
@@ -33,6 +39,7 @@ Ints = Annotated[NDArray[np.int64], Form("array", "int64", (1,))]
 Floats = Annotated[NDArray[np.float64], Form("array", "float64", (1,))]
 IntGrid = Annotated[NDArray[np.int64], Form("array", "int64", (2,))]
 FloatGrid = Annotated[NDArray[np.float64], Form("array", "float64", (2,))]
+Int32Grid = Annotated[NDArray[np.int32], Form("array", "int32", (2,))]
 Int32 = Annotated[int, "int32"]
 Float32 = Annotated[float, "float32"]
 
@@ -105,11 +112,6 @@ def form_of(hint: Any) -> Form | None:
     return _SCALARS.get(hint)
 
 
-def struct_form(name: str, hints: dict[str, Any]) -> Form:
-    forms = ((field, form_of(hint)) for field, hint in hints.items())
-    return Form("struct", name, tuple((field, form) for field, form in forms if form is not None))
-
-
 @cache
 def offsets(form: Form) -> dict[str, tuple[int, Form]]:
     """Each field's first word, and its form."""
@@ -139,7 +141,7 @@ class Block:
         held.update(_form=form, _fields=fields, _words=words, _address=words.ctypes.data, _kept=[])
         held.update({name: value for name, value in values.items() if name not in fields})
         for name, (word, part) in fields.items():
-            if part.tag in ("float", "int", "bool"):
+            if part.is_number:
                 setattr(self, name, values.get(name, 0))
             elif part.tag == "method":
                 words[word] = values.get(name, 0)
@@ -149,7 +151,9 @@ class Block:
 
     def _link(self, word: int, part: Form, value: Any) -> Any:
         if part.tag == "struct":
-            self._words[word] = 0 if value is None else value._address
+            if not hasattr(value, "_form") or value._form.parts[: len(part.parts)] != part.parts:
+                raise TypeError(f"{self._form.name}: expected a {part.name}, bound if a component, got {value!r}")
+            self._words[word] = value._address
             return value
         if part.tag == "array":
             array = value = np.ascontiguousarray(value, part.name)
@@ -164,14 +168,11 @@ class Block:
         self._words[word : word + part.words] = array.ctypes.data, *array.shape
         return value
 
-    @property
+    @cached_property
     def _numba_type_(self) -> Any:
         from .lowering import numba_type
 
-        found = vars(self).get("_type")
-        if found is None:
-            found = vars(self)["_type"] = numba_type(self._form)
-        return found
+        return numba_type(self._form)
 
     if not typing.TYPE_CHECKING:
 
@@ -188,7 +189,7 @@ class Block:
                 vars(self)[name] = value
                 return
             word, part = self._fields[name]
-            if part.tag not in ("float", "int", "bool"):
+            if not part.is_number:
                 raise AttributeError(f"{name} cannot be replaced; change its contents instead")
             (self._words.view(np.float64) if part.tag == "float" else self._words)[word] = value
 
@@ -204,10 +205,17 @@ class Struct(Block):
     tuples of the last two. Fields of any other type are for Python alone.
     """
 
+    # A promise that no number changes while compiled code runs, which lets the compiler keep them in registers.
+    _constant = False
+
     def __init__(self, **values: Any) -> None:
         self._allocate(form_of(type(self)), values)  # type: ignore[arg-type]
 
     @classmethod
     def native_form(cls: type[Self]) -> Form:
         hints = typing.get_type_hints(cls, include_extras=True)
-        return struct_form(cls.__name__, {name: hint for name, hint in hints.items() if name[0] != "_"})
+        forms = {name: form_of(hint) for name, hint in hints.items() if name[0] != "_"}
+        parts = [(name, form) for name, form in forms.items() if form is not None]
+        if cls._constant:
+            parts = [(name, evolve(form, name="constant") if form.is_number else form) for name, form in parts]
+        return Form("struct", cls.__name__, tuple(parts))

@@ -1,0 +1,1 @@
+"""The working solution, and the one place where its rules are priced."""

@@ -1,0 +1,194 @@
+"""The edits from which every move is made. After each, all costs and times are up to date."""
+
+from ..model.structs import NONE
+from ..model.travel import distance, straight_distance, travel_time
+from ..native import Ints, compiled, inlined
+from .journal import touch_node, touch_route
+from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
+from .pricing import measure, price, stage_load, tally_of
+from .state import POOLED, Node
+from .timing import retime
+from .workspace import NOW, Solution, head, is_stop, route_stops, tail
+
+
+@inlined
+def node_distance(solution: Solution, vehicle: int, origin: Node, destination: Node) -> float:
+    geography = solution.model.geography
+    if geography.straight:
+        return straight_distance(geography, origin.x - destination.x, origin.y - destination.y)
+    return distance(solution.model, vehicle, origin.place, destination.place)
+
+
+@inlined
+def _link(solution: Solution, route: int, first: int, second: int) -> None:
+    state, origin, destination = solution.routes[route], solution.nodes[first], solution.nodes[second]
+    leg = node_distance(solution, state.vehicle, origin, destination)
+    state.distance += leg - origin.leg
+    origin.succ, origin.leg, destination.pred = second, leg, first
+    if solution.model.timed:
+        origin.leg_time = travel_time(solution.model, state.vehicle, origin.place, destination.place, leg)
+
+
+@inlined
+def _carry(solution: Solution, route: int, stop: int, sign: int) -> None:
+    """Add the stop's needs to the route, or with a sign of -1 take them away."""
+    model, state = solution.model, solution.routes[route]
+    state.stop_count += sign
+    state.load += sign * model.sites[stop].load
+    for dimension in range(1, model.dimensions):
+        solution.loads[route, dimension] += sign * model.loads[stop, dimension]
+    if model.has_skills:
+        state.faults += sign * model.lacks_skill[state.vehicle, model.sites[stop].skill_set]
+    if model.has_stock:
+        draw_stock(solution, state.vehicle, stop, sign)
+
+
+@inlined
+def _attach(solution: Solution, route: int, stop: int, after: int) -> None:
+    if not 0 <= stop < solution.model.stop_count or solution.nodes[stop].route != POOLED:
+        raise ValueError("only a stop from the pool can be put on a route")
+    following = solution.nodes[after].succ
+    touch_node(solution, stop)
+    touch_node(solution, after)
+    touch_node(solution, following)
+    leave_pool(solution, stop)
+    solution.nodes[stop].route, solution.nodes[stop].leg = route, 0.0
+    _link(solution, route, after, stop)
+    _link(solution, route, stop, following)
+    if solution.routes[route].stop_count == 0:
+        enlist(solution, route, 1)
+    _carry(solution, route, stop, 1)
+
+
+@compiled
+def _remeasure(solution: Solution, route: int) -> None:
+    model, state = solution.model, solution.routes[route]
+    stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
+    tally = measure(model, solution.agenda, state.vehicle, stops, model.has_soft_times and len(stops) > 0)
+    solution.totals[NOW].late_stops += tally.late_stops - state.late_stops
+    _, state.distance, state.duration, state.warp, state.timing, state.late_stops, state.faults = tally
+
+
+@inlined
+def _reprice(solution: Solution, route: int) -> None:
+    state = solution.routes[route]
+    book(solution, state, price(solution, state.vehicle, tally_of(state), stage_load(solution, route, NONE)))
+
+
+@inlined
+def _settle(solution: Solution, route: int, first: int, last: int) -> None:
+    if solution.model.timed:
+        retime(solution, route, first, last)
+    if solution.model.intricate:
+        _remeasure(solution, route)
+    _reprice(solution, route)
+
+
+@compiled
+def insert(solution: Solution, stop: int, after: int) -> None:
+    """Take a stop from the pool and put it after a node: a routed stop, or a route's head."""
+    if not 0 <= after < len(solution.nodes):
+        raise ValueError("there is no such node to insert after")
+    route = solution.nodes[after].route
+    if route < 0 or after == tail(solution, route) or solution.routes[route].vehicle == NONE:
+        raise ValueError("a stop can only follow a routed stop, or the head of a route that has a vehicle")
+    touch_route(solution, route)
+    was_empty = solution.routes[route].stop_count == 0
+    if was_empty:
+        _equip(solution, route, solution.routes[route].vehicle)
+    _attach(solution, route, stop, after)
+    _settle(solution, route, stop, stop)
+
+
+@compiled
+def remove(solution: Solution, stop: int, count: int = 1) -> int:
+    """Move a routed stop, and those after it up to `count` in all, to the pool. Returns the node that followed them."""
+    if not 0 <= stop < solution.model.stop_count or solution.nodes[stop].route < 0:
+        raise ValueError("only a stop that is on a route can be removed")
+    nodes, route = solution.nodes, solution.nodes[stop].route
+    state, before, node = solution.routes[route], nodes[stop].pred, stop
+    touch_route(solution, route)
+    touch_node(solution, before)
+    while count > 0 and is_stop(solution, node):
+        touch_node(solution, node)
+        state.distance -= nodes[node].leg
+        _carry(solution, route, node, -1)
+        enter_pool(solution, node)
+        node, count = nodes[node].succ, count - 1
+    touch_node(solution, node)
+    _link(solution, route, before, node)
+    if state.stop_count == 0:
+        enlist(solution, route, -1)
+    _settle(solution, route, node, before)
+    return node
+
+
+@compiled
+def _equip(solution: Solution, route: int, vehicle: int) -> None:
+    """Make an empty route the vehicle's, with nothing left over from its past."""
+    model, state = solution.model, solution.routes[route]
+    if not 0 <= vehicle < model.vehicle_count:
+        raise ValueError("there is no such vehicle")
+    touch_route(solution, route)
+    start, end = head(solution, route), tail(solution, route)
+    for node, place in ((start, model.carriers[vehicle].home), (end, model.carriers[vehicle].finish)):
+        touch_node(solution, node)
+        depot = solution.nodes[node]
+        depot.place, depot.x, depot.y, depot.leg = place, model.geography.x[place], model.geography.y[place], 0.0
+    state.vehicle, state.distance, state.load, state.faults = vehicle, 0.0, 0.0, 0
+    for dimension in range(1, model.dimensions):
+        solution.loads[route, dimension] = 0.0
+    _link(solution, route, start, end)
+
+
+@compiled
+def open_route(solution: Solution, vehicle: int) -> int:
+    """An empty route for the vehicle. It is in use from its first stop; until then each call gives the same one."""
+    route = int(solution.route_ids[solution.route_count])
+    _equip(solution, route, vehicle)
+    return route
+
+
+@compiled
+def clear_route(solution: Solution, route: int) -> None:
+    """Move all the route's stops to the pool."""
+    if solution.routes[route].stop_count > 0:
+        remove(solution, solution.nodes[head(solution, route)].succ, solution.routes[route].stop_count)
+
+
+@compiled
+def set_route(solution: Solution, route: int, vehicle: int, stops: Ints) -> None:
+    """Give a route this vehicle and these stops, each its own or from the pool. Its other stops go to the pool."""
+    if not 0 <= route < len(solution.routes):
+        raise ValueError("there is no such route")
+    clear_route(solution, route)
+    _equip(solution, route, vehicle)
+    after = head(solution, route)
+    for index in range(len(stops)):
+        _attach(solution, route, stops[index], after)
+        after = stops[index]
+    _settle(solution, route, solution.nodes[head(solution, route)].succ, after)
+
+
+@compiled
+def add_route(solution: Solution, vehicle: int, stops: Ints) -> int:
+    """Make a new route of stops from the pool, and return it."""
+    route = int(solution.route_ids[solution.route_count])
+    set_route(solution, route, vehicle, stops)
+    return route
+
+
+@compiled
+def set_vehicle(solution: Solution, route: int, vehicle: int) -> None:
+    """Give the route to another vehicle. Using more vehicles than there are is fined."""
+    model, state = solution.model, solution.routes[route]
+    if not 0 <= vehicle < model.vehicle_count:
+        raise ValueError("there is no such vehicle")
+    if state.stop_count == 0 or model.carriers[vehicle].family != model.carriers[state.vehicle].family:
+        set_route(solution, route, vehicle, solution.sequence[: route_stops(solution, route, solution.sequence)])
+    elif vehicle != state.vehicle:
+        touch_route(solution, route)
+        engage(solution, state.vehicle, -1)
+        engage(solution, vehicle, 1)
+        state.vehicle = vehicle
+        _reprice(solution, route)

@@ -1,0 +1,40 @@
+"""The prices at which a search may break limits."""
+
+from ..model.structs import SLACK
+from ..native import compiled, inlined
+from .ledger import shared_excess
+from .workspace import LOAD, MISFIT, NOW, SHARED, TIME, Solution
+
+
+@inlined
+def _prohibitive(solution: Solution) -> float:
+    """A price at which the smallest excess costs more than leaving a stop out."""
+    return 100 * solution.model.missing_cost / SLACK
+
+
+@compiled
+def set_fines(solution: Solution, strength: float) -> None:
+    """Set every fine to `strength` times its usual level. With infinity, no insertion ever breaks a limit."""
+    for kind in range(len(solution.fines.prices)):
+        solution.fines.prices[kind] = min(strength * solution.fines.usual[kind], _prohibitive(solution))
+
+
+@compiled
+def adapt_fines(solution: Solution, valid_share: float, window: int) -> None:
+    """Call once per step. Every `window` calls, fines move so that each limit holds in about `valid_share` of them."""
+    fines, totals = solution.fines, solution.totals[NOW]
+    fines.hits[LOAD] += totals.overloaded_routes > 0
+    fines.hits[TIME] += totals.overtime_routes > 0
+    fines.hits[MISFIT] += totals.misfit_routes > 0
+    fines.hits[SHARED] += shared_excess(solution, totals) > SLACK
+    fines.samples += 1
+    if fines.samples < window:
+        return
+    for kind in range(len(fines.prices)):
+        lack = valid_share - (1 - fines.hits[kind] / fines.samples)
+        factor = 1 + 0.1 * lack / valid_share
+        fines.prices[kind] = min(
+            max(fines.prices[kind] * max(factor, 0.8), fines.usual[kind] / 100), _prohibitive(solution)
+        )
+        fines.hits[kind] = 0
+    fines.samples = 0

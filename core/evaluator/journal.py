@@ -1,0 +1,114 @@
+"""Commit and rollback: any run of edits can be undone in time proportional to what it touched."""
+
+from ..native import compiled, inlined
+from .ledger import draw_stock, enlist, enter_pool, leave_pool
+from .state import POOLED
+from .timing import retime
+from .workspace import COMMITTED, NOW, Solution, head, is_stop, tail
+
+
+@inlined
+def touch_node(solution: Solution, node: int) -> None:
+    journal = solution.journal
+    if solution.nodes[node].stamp != journal.stamp:
+        journal.node_ids[journal.node_count] = node
+        journal.nodes[journal.node_count] = solution.nodes[node]
+        journal.node_count += 1
+        solution.nodes[node].stamp = journal.stamp
+
+
+@inlined
+def touch_route(solution: Solution, route: int) -> None:
+    journal, dimensions = solution.journal, solution.model.dimensions
+    if solution.routes[route].stamp != journal.stamp:
+        journal.route_ids[journal.route_count] = route
+        journal.routes[journal.route_count] = solution.routes[route]
+        for dimension in range(1, dimensions):
+            journal.loads[journal.route_count * dimensions + dimension] = solution.loads[route, dimension]
+        journal.route_count += 1
+        solution.routes[route].stamp = journal.stamp
+
+
+@inlined
+def touched_count(solution: Solution) -> int:
+    """How many routes have changed since the last commit."""
+    return solution.journal.route_count
+
+
+@inlined
+def touched_route(solution: Solution, index: int) -> int:
+    """One of the routes that have changed since the last commit. It may now be empty."""
+    return int(solution.journal.route_ids[index])
+
+
+@inlined
+def is_touched(solution: Solution, route: int) -> bool:
+    """Whether the route has changed since the last commit."""
+    return solution.routes[route].stamp == solution.journal.stamp
+
+
+@inlined
+def is_freed(solution: Solution, stop: int) -> bool:
+    """Whether a stop in the pool was on a route at some time since the last commit."""
+    return solution.nodes[stop].stamp == solution.journal.stamp
+
+
+@inlined
+def _begin(solution: Solution) -> None:
+    journal = solution.journal
+    journal.stamp += 1
+    journal.node_count = journal.route_count = 0
+
+
+@compiled
+def commit(solution: Solution) -> None:
+    """Keep the edits made so far."""
+    journal, keeper = solution.journal, solution.keeper
+    for index in range(journal.route_count):
+        route = journal.route_ids[index]
+        if not keeper.is_stale[route]:
+            keeper.is_stale[route], keeper.stale[keeper.stale_count] = 1, route
+            keeper.stale_count += 1
+    solution.totals[COMMITTED] = solution.totals[NOW]
+    _begin(solution)
+
+
+@compiled
+def _restock(solution: Solution, sign: int) -> None:
+    for index in range(solution.journal.node_count):
+        node = solution.journal.node_ids[index]
+        if is_stop(solution, node) and solution.nodes[node].route >= 0:
+            draw_stock(solution, solution.routes[solution.nodes[node].route].vehicle, node, sign)
+
+
+@compiled
+def rollback(solution: Solution) -> None:
+    """Undo every edit since the last commit."""
+    journal, model, nodes = solution.journal, solution.model, solution.nodes
+    if model.has_stock:
+        _restock(solution, -1)
+    for index in range(journal.node_count):
+        node = journal.node_ids[index]
+        if nodes[node].route == POOLED:
+            leave_pool(solution, node)
+        nodes[node] = journal.nodes[index]
+        if nodes[node].route == POOLED:
+            enter_pool(solution, node)
+    for index in range(journal.route_count):
+        route, old = journal.route_ids[index], journal.routes[index]
+        state = solution.routes[route]
+        reassigned = state.vehicle != old.vehicle or (state.stop_count > 0) != (old.stop_count > 0)
+        if reassigned and state.stop_count > 0:
+            enlist(solution, route, -1)
+        if model.timed and old.stop_count > 0:
+            state.vehicle = old.vehicle
+            retime(solution, route, nodes[head(solution, route)].succ, nodes[tail(solution, route)].pred)
+        solution.routes[route] = old
+        if reassigned and state.stop_count > 0:
+            enlist(solution, route, 1)
+        for dimension in range(1, model.dimensions):
+            solution.loads[route, dimension] = journal.loads[index * model.dimensions + dimension]
+    if model.has_stock:
+        _restock(solution, 1)
+    solution.totals[NOW] = solution.totals[COMMITTED]
+    _begin(solution)

@@ -1,0 +1,188 @@
+"""The records of a working solution.
+
+Routes are doubly linked lists of nodes. A stop's node has the stop's number; each route slot has two more,
+its head and its tail, which stand for its depots.
+"""
+
+from typing import NamedTuple
+
+from ..native import Floats, Int32, Ints, Record, Struct, Table
+
+# A stop's `route` when it is unserved, and when it is outside the part of the problem that the solution holds.
+POOLED, OUTSIDE = -1, -2
+
+
+class Node(Record):
+    """One cache line. `leg` and `leg_time` lead to `succ`."""
+
+    route: Int32
+    pred: Int32
+    succ: Int32
+    place: Int32
+    leg: float
+    leg_time: float
+    x: float
+    y: float
+    stamp: int
+    pool_index: int
+
+
+class Clock(Record):
+    """Hard windows, in which a late vehicle is turned back in time ("warped") and fined, after Vidal et al. (2013)."""
+
+    # The earliest departure from the node, and the warp up to and including it.
+    leave: float
+    warp_before: float
+    # The latest arrival that adds no warp, and the warp from the node on.
+    due: float
+    warp_after: float
+
+
+class Span(NamedTuple):
+    """What a run of visits means for a route's duration."""
+
+    # Driving and service, without waiting.
+    busy: float
+    # The earliest that the run can end, and the latest that it can begin.
+    ready: float
+    latest: float
+
+
+class Spans(Record):
+    """The spans from the route's start through the node, and from the node to the route's end."""
+
+    busy_before: float
+    ready_before: float
+    latest_before: float
+    busy_after: float
+    ready_after: float
+    latest_after: float
+
+
+class Tally(NamedTuple):
+    """A route's measures, before its vehicle prices them."""
+
+    stops: int
+    distance: float
+    duration: float
+    # Time by which hard windows are missed.
+    warp: float
+    # The cost of being early or late, and the number of late stops.
+    timing: float
+    late_stops: int
+    # Missing skills and missing roads.
+    faults: int
+
+
+class RouteState(Record):
+    stop_count: int
+    vehicle: int
+    # The first dimension.
+    load: float
+    distance: float
+    duration: float
+    warp: float
+    timing: float
+    late_stops: int
+    faults: int
+    # Its true cost, and its excess of each kind that is fined.
+    cost: float
+    overload: float
+    overtime: float
+    misfit: float
+    stamp: int
+
+
+class Totals(Record):
+    """Sums over a solution. `cost` includes skipped stops, but neither fines nor the `missing` required stops."""
+
+    cost: float
+    overload: float
+    overtime: float
+    misfit: float
+    overdrawn: float
+    overloaded_routes: int
+    overtime_routes: int
+    misfit_routes: int
+    overdrawn_stocks: int
+    late_stops: int
+    surplus_vehicles: int
+    missing: int
+
+
+class Score(NamedTuple):
+    """Orders solutions: a valid one first, then the one that leaves out fewer required stops, then the cheaper."""
+
+    broken: bool
+    missing: int
+    cost: float
+
+
+class Random(Struct):
+    state: int
+
+
+class Journal(Struct):
+    """The nodes and routes changed since the last commit, as they were."""
+
+    stamp: int
+    node_count: int
+    node_ids: Ints
+    nodes: Table[Node]
+    route_count: int
+    route_ids: Ints
+    routes: Table[RouteState]
+    loads: Floats
+
+
+class Fines(Struct):
+    """The price of a unit of each kind of excess, and how often each kind has lately occurred."""
+
+    prices: Floats
+    usual: Floats
+    hits: Ints
+    samples: int
+
+
+class RouteQuote(Record):
+    """What the stop being quoted adds to a route wherever it goes, and the vehicle that the route would then use."""
+
+    serial: int
+    surcharge: float
+    rate: float
+    vehicle: int
+
+
+class Offer(Record):
+    """A position that awaits its full price."""
+
+    bound: float
+    after: Int32
+    vehicle: Int32
+
+
+class Quote(Struct):
+    """The cheapest position so far for the stop being quoted. `after` is NONE for a new route."""
+
+    serial: int
+    stop: int
+    blink: float
+    cost: float
+    after: int
+    vehicle: int
+    routes: Table[RouteQuote]
+    offer_count: int
+    offers: Table[Offer]
+
+
+class Keeper(Struct):
+    """The best valid solution seen. Only routes that changed since are copied when a better one comes."""
+
+    version: int
+    missing: int
+    cost: float
+    succ: Ints
+    vehicles: Ints
+    stale: Ints
+    stale_count: int
+    is_stale: Ints

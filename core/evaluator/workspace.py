@@ -1,0 +1,159 @@
+"""Everything that one thread's search changes, as compiled code sees it."""
+
+import numpy as np
+
+from ..model.structs import NONE, Model
+from ..native import FloatGrid, Floats, Ints, Struct, Table, inlined
+from ..pricing import RouteFacts
+from .agenda import Agenda, new_agenda
+from .state import (
+    OUTSIDE,
+    Clock,
+    Fines,
+    Journal,
+    Keeper,
+    Node,
+    Offer,
+    Quote,
+    Random,
+    RouteQuote,
+    RouteState,
+    Spans,
+    Totals,
+)
+
+NOW, COMMITTED = 0, 1
+# The kinds of excess: load; time; distance, skills, roads and rules; and the limits that routes share.
+LOAD, TIME, MISFIT, SHARED = range(4)
+MAX_OFFERS = 64
+
+
+class Solution(Struct):
+    """Routes under change. Read the fields down to `random`, and change them only through the evaluator's calls."""
+
+    model: Model
+    nodes: Table[Node]
+    routes: Table[RouteState]
+    # The first `route_count` entries are the routes that have stops; `route_ranks` is the inverse.
+    route_ids: Ints
+    route_count: int
+    # The first `pool_size` entries are the unserved stops.
+    pool: Ints
+    pool_size: int
+    # The first `scope_size` entries are the stops that this solution holds: all, unless it was given a part.
+    scope: Ints
+    scope_size: int
+    # Unused vehicles of each kind; negative if too many are used.
+    spare: Ints
+    random: Random
+
+    route_ranks: Ints
+    loads: FloatGrid
+    clocks: Table[Clock]
+    spans: Table[Spans]
+    # Stock left at each depot, and the late stops that this solution may have.
+    stock: FloatGrid
+    late_allowance: int
+    totals: Table[Totals]
+    fines: Fines
+    journal: Journal
+    quote: Quote
+    keeper: Keeper
+    agenda: Agenda
+    facts: RouteFacts
+    # Scratch space: a route's stops, and a load.
+    sequence: Ints
+    load: Floats
+
+
+def new_solution(model: Model, seed: int = 1) -> Solution:
+    """An empty solution with its own random generator. Every stop is in the pool."""
+    from .snapshot import clear
+
+    stops, slots, dimensions = model.stop_count, model.route_slots, model.dimensions
+    node_count = stops + 2 * slots
+    nodes, routes = Table(Node, node_count), Table(RouteState, slots)
+    nodes.column("place")[:stops] = np.arange(stops)
+    nodes.column("x")[:stops], nodes.column("y")[:stops] = model.geography.x[:stops], model.geography.y[:stops]
+    nodes.column("route")[:] = np.append(np.full(stops, OUTSIDE), np.arange(2 * slots) // 2)
+    routes.column("vehicle")[:] = NONE
+    usual = model.unit_cost * np.array([4 / model.load_scale, 2 / model.time_scale, 10, 10])
+    load = np.zeros(dimensions)
+
+    def ints(length: int) -> Ints:
+        return np.zeros(length, np.int64)
+
+    solution = Solution(
+        model=model,
+        nodes=nodes,
+        routes=routes,
+        route_ids=np.arange(slots),
+        route_ranks=np.arange(slots),
+        pool=ints(stops),
+        scope=ints(stops),
+        spare=ints(model.vehicle_count),
+        random=Random(state=int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1))),
+        loads=np.zeros((slots, dimensions)),
+        clocks=Table(Clock, node_count if model.timed else 0),
+        spans=Table(Spans, node_count if model.has_durations else 0),
+        stock=model.stock.copy(),
+        totals=Table(Totals, 2),
+        fines=Fines(prices=usual.copy(), usual=usual, hits=ints(len(usual))),
+        journal=Journal(
+            stamp=1,
+            node_ids=ints(node_count),
+            nodes=Table(Node, node_count),
+            route_ids=ints(slots),
+            routes=Table(RouteState, slots),
+            loads=np.zeros(slots * dimensions),
+        ),
+        quote=Quote(routes=Table(RouteQuote, slots), offers=Table(Offer, MAX_OFFERS)),
+        keeper=Keeper(
+            missing=stops + 1,
+            succ=ints(node_count),
+            vehicles=np.full(slots, NONE),
+            stale=ints(slots),
+            is_stale=ints(slots),
+        ),
+        agenda=new_agenda(model, model.early, model.late),
+        facts=RouteFacts(load=load),
+        sequence=ints(stops + 1),
+        load=load,
+    )
+    clear(solution)
+    return solution
+
+
+@inlined
+def head(solution: Solution, route: int) -> int:
+    """The node before the route's first stop. Inserting after it puts a stop first."""
+    return solution.model.stop_count + 2 * route
+
+
+@inlined
+def tail(solution: Solution, route: int) -> int:
+    """The node after the route's last stop."""
+    return solution.model.stop_count + 2 * route + 1
+
+
+@inlined
+def is_stop(solution: Solution, node: int) -> bool:
+    """Whether the node is a stop rather than a route's head or tail."""
+    return node < solution.model.stop_count
+
+
+@inlined
+def is_routed(solution: Solution, stop: int) -> bool:
+    """Whether the stop is on a route."""
+    return solution.nodes[stop].route >= 0
+
+
+@inlined
+def route_stops(solution: Solution, route: int, stops: Ints) -> int:
+    """Write the route's stops, in order, to the start of `stops`, and return their number."""
+    count = solution.routes[route].stop_count
+    node = head(solution, route)
+    for index in range(count):
+        node = solution.nodes[node].succ
+        stops[index] = node
+    return count

@@ -1,0 +1,1 @@
+"""One period of a problem as arrays, for compiled code."""

@@ -1,0 +1,148 @@
+"""Builds a model's distances, and from them its lists of neighbours."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..audit import Rules
+from ..errors import PluginError
+from ..native import bind, clock
+from ..native.failures import describe
+from ..problem import Place
+from .structs import NONE, Geography
+from .travel import tabulate
+
+Matrix = NDArray[np.float64]
+
+NEIGHBOURS = 96
+# Beyond these sizes a matrix outgrows the processor's caches, or takes too long to fill.
+MAX_TABULATED_STRAIGHT = 300
+MAX_TABULATED = 1500
+_ROUNDINGS = {"none": (0.0, 0.0), "nearest": (1.0, 0.5), "dimacs": (10.0, 0.0)}
+
+
+class Roadmap(NamedTuple):
+    geography: Geography
+    # For each profile in use, where its distances and its durations begin.
+    rows: dict[str, tuple[int, int]]
+    has_gaps: bool
+
+
+def coordinates(places: Sequence[Place]) -> Matrix | None:
+    """A row of x, y or of lon, lat per place, if all have them."""
+    found = np.array([(p.x, p.y) if p.lat is None else (p.lon, p.lat) for p in places], np.float64).reshape(-1, 2)
+    return None if np.isnan(found).any() else found
+
+
+def locality_order(points: Matrix) -> NDArray[np.int64]:
+    """The order along a Z curve, which keeps near points near in memory."""
+    spread = np.ptp(points, axis=0).max() or 1.0
+    cells = ((points - points.min(axis=0)) / spread * 65535).astype(np.int64)
+    code = sum(((cells[:, axis] >> bit) & 1) << (2 * bit + axis) for bit in range(16) for axis in (0, 1))
+    return np.argsort(code, kind="stable")
+
+
+def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64], stand_in: Any) -> Roadmap:
+    """`rows` are the places' rows in the problem's matrices."""
+    problem = rules.problem
+    names = dict.fromkeys(vehicle.profile for vehicle in problem.vehicles)
+    profiles = {name: problem.matrices.get(name) for name in names}
+    points = coordinates(places)
+    x, y = np.append(np.zeros((len(places), 2)) if points is None else points, [[0, 0]], axis=0).T
+    scale, shift = _ROUNDINGS[problem.rounding]
+    empty = np.zeros((0, 0))
+    facts: dict[str, Any] = {"x": x, "y": y, "metric": bind(rules.metric, stand_in), "nowhere": len(places)}
+    facts |= {"rounding_scale": scale, "rounding_shift": shift, "no_road": np.inf, "symmetric": True}
+    facts |= dict.fromkeys(("distances", "distances_in", "durations", "durations_in"), empty)
+    on_demand = Geography(**facts)
+
+    if all(profile is None for profile in profiles.values()):
+        # On fractional coordinates, a square root may round differently from the metric's own formula.
+        straight = rules.metric.straight_line and (scale == 0 or bool((x % 1 == 0).all() and (y % 1 == 0).all()))
+        on_demand.straight = straight and not any(vehicle.open_route for vehicle in problem.vehicles)
+        if len(places) > (MAX_TABULATED_STRAIGHT if on_demand.straight else MAX_TABULATED):
+            return Roadmap(on_demand, dict.fromkeys(names, (0, NONE)), has_gaps=False)
+
+    def cut(matrix: Matrix | None) -> Matrix | None:
+        return None if matrix is None else np.pad(matrix[np.ix_(rows, rows)], (0, 1))
+
+    distances: list[Matrix] = []
+    durations: list[Matrix] = []
+    starts = {}
+    for name, profile in profiles.items():
+        lengths, times = (None, None) if profile is None else (cut(profile.distance), cut(profile.duration))
+        if lengths is None:
+            lengths = times.copy() if points is None and times is not None else _metric_matrix(on_demand)
+        starts[name] = len(distances) * len(x), NONE if times is None else len(durations) * len(x)
+        distances.append(lengths)
+        if times is not None:
+            lengths[np.isinf(times)] = np.inf
+            durations.append(np.where(np.isinf(lengths), 0.0, times))
+    no_road = 2 * max(float(matrix.max(where=np.isfinite(matrix), initial=0.0)) for matrix in distances) + 1
+    has_gaps = any(np.isinf(matrix).any() for matrix in distances)
+    distances = [np.minimum(matrix, no_road, out=matrix) for matrix in distances]
+    symmetric = all(np.array_equal(matrix, matrix.T) for matrix in distances + durations)
+    for key, matrices in (("distances", distances), ("durations", durations)):
+        if matrices:
+            facts[key] = np.vstack(matrices) if len(matrices) > 1 else matrices[0]
+            facts[f"{key}_in"] = facts[key] if symmetric else np.vstack([matrix.T for matrix in matrices])
+    return Roadmap(
+        Geography(**facts | {"tabulated": True, "symmetric": symmetric, "no_road": no_road}), starts, has_gaps
+    )
+
+
+def _metric_matrix(geography: Geography) -> Matrix:
+    matrix = np.empty((len(geography.x), len(geography.x)))
+    tabulate(geography, matrix)
+    if not (np.isfinite(matrix).all() and (matrix >= 0).all()):
+        culprit = describe(geography.metric._component)  # type: ignore[attr-defined]
+        raise PluginError(f"{culprit} gave a distance that is negative or not finite.")
+    return matrix
+
+
+def nearest_neighbours(geography: Geography, stop_count: int) -> NDArray[np.int32]:
+    count = max(min(NEIGHBOURS, stop_count - 1), 0)
+    found = np.empty((stop_count, count), np.int32)
+    if count == 0:
+        return found
+    block = 2048
+    if geography.tabulated or stop_count <= MAX_TABULATED:
+        for first in range(0, stop_count, block):
+            own = np.arange(first, min(first + block, stop_count))
+            apart = _separations(geography, own, stop_count)
+            apart[own - first, own] = np.inf
+            nearest = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
+            order = np.argsort(np.take_along_axis(apart, nearest, axis=1), axis=1, kind="stable")
+            found[own] = np.take_along_axis(nearest, order, axis=1)
+        return found
+    with clock.paused():
+        from scipy.spatial import KDTree
+
+    tree = KDTree(_in_space(geography, stop_count))
+    for first in range(0, stop_count, block):
+        nearest = tree.query(tree.data[first : first + block], count + 1)[1]
+        others = nearest != np.arange(first, first + len(nearest))[:, None]
+        # Among many stops on one spot, a stop may be missing from its own list.
+        others[others.all(axis=1), -1] = False
+        found[first : first + block] = nearest[others].reshape(-1, count)
+    return found
+
+
+def _separations(geography: Geography, own: NDArray[np.int64], stop_count: int) -> Matrix:
+    if geography.tabulated:
+        return np.minimum(geography.distances[own, :stop_count], geography.distances_in[own, :stop_count])
+    squares: Matrix = sum(  # type: ignore[assignment]
+        np.square(axis[own, None] - axis[None, :]) for axis in _in_space(geography, stop_count).T.astype(np.float64)
+    )
+    return squares
+
+
+def _in_space(geography: Geography, stop_count: int) -> Matrix:
+    """The stops as points whose straight-line distances rank them about as the metric does."""
+    x, y = geography.x[:stop_count], geography.y[:stop_count]
+    if not geography.metric.geographic:
+        return np.column_stack((x, y))
+    lon, lat = np.radians(x), np.radians(y)
+    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))

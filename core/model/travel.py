@@ -1,0 +1,70 @@
+"""Distances and travel times between the model's places."""
+
+import math
+
+import numpy as np
+
+from ..native import FloatGrid, compiled, inlined
+from .structs import NONE, Geography, Model
+
+
+@inlined
+def _rounded(geography: Geography, length: float) -> float:
+    if geography.rounding_scale == 1:
+        return float(np.floor(length + geography.rounding_shift))
+    if geography.rounding_scale > 0:
+        return float(np.floor(length * geography.rounding_scale) / geography.rounding_scale)
+    return length
+
+
+@inlined
+def straight_distance(geography: Geography, east: float, north: float) -> float:
+    return _rounded(geography, math.sqrt(east * east + north * north))
+
+
+@compiled
+def metric_distance(geography: Geography, origin: int, destination: int) -> float:
+    if geography.nowhere in (origin, destination):
+        return 0.0
+    x, y = geography.x, geography.y
+    return _rounded(geography, geography.metric.distance(x[origin], y[origin], x[destination], y[destination]))
+
+
+@compiled
+def tabulate(geography: Geography, matrix: FloatGrid) -> None:
+    for origin in range(len(matrix)):
+        for destination in range(len(matrix)):
+            matrix[origin, destination] = metric_distance(geography, origin, destination)
+
+
+@inlined
+def distance(model: Model, vehicle: int, origin: int, destination: int) -> float:
+    """How far the vehicle drives from one place to another. A stop's place is its own number."""
+    geography = model.geography
+    if geography.straight:
+        x, y = geography.x, geography.y
+        return straight_distance(geography, x[origin] - x[destination], y[origin] - y[destination])
+    if geography.tabulated:
+        return float(geography.distances[model.carriers[vehicle].distance_rows + origin, destination])
+    return metric_distance(geography, origin, destination)
+
+
+@inlined
+def travel_time(model: Model, vehicle: int, origin: int, destination: int, length: float) -> float:
+    """How long the leg takes, given its distance."""
+    carrier = model.carriers[vehicle]
+    if carrier.duration_rows == NONE:
+        return length * carrier.pace
+    return float(model.geography.durations[carrier.duration_rows + origin, destination])
+
+
+@inlined
+def home(model: Model, vehicle: int) -> int:
+    """The place where the vehicle's routes start. Less `model.stop_count`, it is the depot's number."""
+    return model.carriers[vehicle].home
+
+
+@inlined
+def finish(model: Model, vehicle: int) -> int:
+    """The place where the vehicle's routes end. For open routes, it lies at no distance from anywhere."""
+    return model.carriers[vehicle].finish

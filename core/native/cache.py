@@ -1,0 +1,106 @@
+"""Machine code on disk: one file per function, named by a digest of everything that went into it.
+
+Files are never changed, only added and removed, so any number of processes can share the folder.
+"""
+
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+import time
+import warnings
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+import platformdirs
+from numba.core import compiler, config, serialize, sigutils
+from numba.core.runtime import rtsys
+
+from ..errors import RouteloomWarning
+from . import clock
+from .fingerprint import digest_of
+
+UNUSED_DAYS = 60
+
+
+def cache_folder() -> Path:
+    chosen = os.environ.get("ROUTELOOM_CACHE_DIR")
+    return (Path(chosen) if chosen else platformdirs.user_cache_path("routeloom")) / "compiled"
+
+
+@cache
+def _toolchain() -> str:
+    bridge = [(Path(__file__).parent / name).read_bytes() for name in ("layout.py", "lowering.py", "dispatch.py")]
+    return digest_of(bridge, numba.__version__, sys.version, config.BOUNDSCHECK, int(config.OPT))
+
+
+@cache
+def _usable(folder: Path) -> bool:
+    """Make the folder and clear out what has long been unused."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        message = (
+            f"compiled code cannot be kept in {folder} ({error.strerror}), so every run compiles again. "
+            "Set ROUTELOOM_CACHE_DIR to a folder that you can write to."
+        )
+        warnings.warn(message, RouteloomWarning, stacklevel=2)
+        return False
+    for path in folder.glob("*.bin"):
+        with suppress(OSError):
+            if path.stat().st_mtime < time.time() - UNUSED_DAYS * 86400:
+                path.unlink()
+    return True
+
+
+class DiskCache:
+    """What numba's dispatcher asks of a cache."""
+
+    cache_path = None
+
+    def __init__(self, name: str, digest: str) -> None:
+        self.name, self.digest = name, digest
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        arguments, result = sigutils.normalize_signature(signature)
+        key = digest_of(self.digest, _toolchain(), codegen.magic_tuple(), list(map(str, arguments)), str(result))
+        return cache_folder() / f"{self.name}-{key}.bin"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        path = self._path(signature, context.codegen())
+        rtsys.initialize(context)
+        # A missing or damaged file only means compiling again.
+        with suppress(Exception):
+            result = compiler.CompileResult._rebuild(context, *pickle.loads(_unseal(path.read_bytes())))
+            with suppress(OSError):
+                path.touch()
+            return result
+        for listener in tuple(clock.compile_listeners):
+            listener()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        path = self._path(signature, result.codegen)
+        if result.library.has_dynamic_globals or not _usable(path.parent):
+            return
+        with suppress(OSError, pickle.PicklingError):
+            content = serialize.dumps(result._reduce())
+            with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".bin", delete=False) as file:
+                file.write(_checksum(content) + content)
+            os.replace(file.name, path)
+
+
+def _checksum(content: bytes) -> bytes:
+    return hashlib.blake2b(content, digest_size=16).digest()
+
+
+def _unseal(sealed: bytes) -> bytes:
+    checksum, content = sealed[:16], sealed[16:]
+    if checksum != _checksum(content):
+        raise ValueError("the cached file is damaged")
+    return content

@@ -1,0 +1,109 @@
+"""One period's share of a run: its model, its search, and the best solution that the kernel has verified."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve
+
+from ..audit import Rules, route_faults
+from ..errors import PluginError
+from ..evaluator.edit import remove
+from ..evaluator.ledger import is_valid
+from ..evaluator.repair import drop_until_valid
+from ..evaluator.snapshot import Snapshot, load, snapshot
+from ..evaluator.workspace import new_solution
+from ..model.build import build_model
+from ..native import clock
+from ..native.failures import describe, failure_of
+from ..plan import Itinerary
+from .algorithm import Search
+from .itineraries import Timetable, numbered_routes
+
+
+class PeriodSearch:
+    def __init__(self, rules: Rules, positions: Sequence[int], start: Sequence[Itinerary]) -> None:
+        self.rules, self.model = rules, build_model(rules, positions)
+        self.timetable = Timetable(rules, self.model)
+        self.bench = new_solution(self.model)
+        self.search: Search | None = None
+        load(self.bench, numbered_routes(self.model, start))
+        self.starts = [snapshot(self.bench)] if self.bench.route_count else []
+        drop_until_valid(self.bench)
+        self.verified = snapshot(self.bench)
+        # What the search calls its best. Verifying each one would slow the search of large problems.
+        self.claimed = self.verified
+        self._has_claim = self._unverified = False
+        self._next_check = 0.0
+
+    @property
+    def best(self) -> Snapshot:
+        return min(self.verified, self.claimed, key=lambda candidate: candidate.score)
+
+    def poll(self) -> bool:
+        """Fetch the search's best, and say whether it is better than any before."""
+        assert self.search is not None
+        before = self.best.score
+        try:
+            latest = self.search.best()
+            if not isinstance(latest, Snapshot):
+                raise TypeError(f"best must return a Snapshot, not {latest!r}")
+        except Exception as error:
+            raise failure_of(self.search.algorithm, error) from (error.__cause__ or error)
+        if latest.score < self.claimed.score or not self._has_claim:
+            self.claimed, self._has_claim, self._unverified = latest, True, True
+        return self.best.score < before
+
+    def verify_now_and_then(self) -> None:
+        """Verify unless that would take more than a hundredth of the time."""
+        if clock.now() >= self._next_check:
+            began = clock.now()
+            self.verify()
+            self._next_check = began + 100 * (clock.now() - began)
+
+    def verify(self) -> None:
+        """Price the claimed best from scratch, dropping stops if it breaks limits, and keep it if it is better."""
+        if not self._unverified:
+            return
+        claimed, self.claimed, self._unverified = self.claimed, self.verified, False
+        assert self.search is not None
+        culprit = f"{describe(self.search.algorithm)} returned a broken solution"
+        try:
+            load(self.bench, _sound(claimed))
+        except (ValueError, TypeError) as error:
+            raise PluginError(
+                f"{culprit}: a stop is repeated, or a stop or vehicle does not exist ({error})."
+            ) from error
+        valid = is_valid(self.bench)
+        drop_until_valid(self.bench)
+        confirmed = snapshot(self.bench)
+        if valid and claimed.times is not None:
+            timed = self.timetable.itineraries(claimed)
+            if not any(route_faults(self.rules, itinerary) for itinerary in timed):
+                confirmed = claimed
+        if confirmed.score <= self.verified.score:
+            self.verified = confirmed
+        self.claimed = claimed if claimed.score.broken else self.verified
+
+    def itineraries(self) -> list[Itinerary]:
+        """The verified routes with their times, each of which the plan's own arithmetic has passed."""
+        while True:
+            timed = self.timetable.itineraries(self.verified)
+            faulty = next((index for index, route in enumerate(timed) if route_faults(self.rules, route)), None)
+            if faulty is None:
+                return sorted(timed, key=self._order)
+            # Only rounding at the very edge of a limit, or a plugin that answers differently when compiled, gets here.
+            load(self.bench, self.verified)
+            remove(self.bench, self.verified.routes()[faulty][1][-1])
+            drop_until_valid(self.bench)
+            self.verified = self.claimed = snapshot(self.bench)
+
+    def _order(self, itinerary: Itinerary) -> tuple[int, float]:
+        return self.rules.fleet[itinerary.vehicle].position, itinerary.start or 0.0
+
+
+def _sound(claimed: Snapshot) -> Snapshot:
+    """The snapshot with arrays that compiled code can trust to be consistent."""
+    vehicles, starts, stops = (np.array(part, np.int64) for part in (claimed.vehicles, claimed.starts, claimed.stops))
+    if len(starts) != len(vehicles) + 1 or starts[0] != 0 or starts[-1] != len(stops) or (np.diff(starts) < 0).any():
+        raise ValueError("its starts do not divide its stops among its vehicles")
+    return evolve(claimed, vehicles=vehicles, starts=starts, stops=stops)

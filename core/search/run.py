@@ -1,0 +1,203 @@
+"""The search loop: it steps each period's search, tells the observers, and never loses the best plan."""
+
+from collections.abc import Sequence
+from functools import cache
+from importlib.metadata import version
+from typing import Any, Literal
+
+import numpy as np
+
+from ..audit import Rules, build_plan, unservable
+from ..errors import PluginError
+from ..native.failures import failure_of
+from ..plan import Improvement, Itinerary, Plan, Run
+from ..recipe import Recipe
+from ..registry import Registry
+from .algorithm import Context
+from .budget import Budget
+from .observers import Observers
+from .period import PeriodSearch
+from .progress import Progress
+
+REPORT_SECONDS = 0.1
+MAX_HISTORY = 400
+
+
+@cache
+def _release() -> str:
+    return version("routeloom")
+
+
+class SearchLoop:
+    def __init__(self, rules: Rules, recipe: Recipe, registry: Registry, budget: Budget, seed: int, threads: int):
+        self.rules, self.recipe, self.registry = rules, recipe, registry
+        self.budget, self.seed, self.threads = budget, seed, threads
+        self.time_limit = budget.seconds
+        self.observers = Observers(registry)
+        self.periods: list[PeriodSearch] = []
+        self.ended: Literal["finished", "interrupted", "stopped", "failed"] = "finished"
+        self.history: list[Improvement] = []
+        # What the stops that no route can serve add to every plan.
+        self.beyond_cost, self.beyond_count = 0.0, 0
+        self.improved_at = 0.0, 0
+
+    def run(self, start: Sequence[Itinerary]) -> Plan:
+        self.observers.notify("routeloom_search_started", problem=self.rules.problem, recipe=self.recipe)
+        failure = None
+        try:
+            self._launch(start)
+            for index, period in enumerate(self.periods):
+                self._search(period, sum(later.model.stop_count for later in self.periods[index:]))
+        except KeyboardInterrupt:
+            if not any(period.search for period in self.periods):
+                raise
+            self.ended = "interrupted"
+        except PluginError as error:
+            self.ended, failure = "failed", error
+        finally:
+            for period in self.periods:
+                if period.search is not None:
+                    period.search.close()
+        if failure is not None:
+            failure.plan = self._salvage()
+            raise failure
+        plan = self.plan(explain=True)
+        self.observers.notify("routeloom_search_finished", plan=plan)
+        return plan
+
+    def _launch(self, start: Sequence[Itinerary]) -> None:
+        """Give every period a first solution before any is searched, so that there is always a whole plan."""
+        problem, beyond = self.rules.problem, unservable(self.rules)
+        for position in beyond:
+            self.beyond_cost += problem.stops[position].skip_cost or 0.0
+            self.beyond_count += problem.stops[position].skip_cost is None
+        positions: dict[str | None, list[int]] = {}
+        for position, stop in enumerate(problem.stops):
+            if position not in beyond:
+                positions.setdefault(stop.period, []).append(position)
+        self.periods = [PeriodSearch(self.rules, chosen, start) for chosen in positions.values()]
+        if self.budget.seconds is not None:
+            # Writing out the plan is part of the time allowed.
+            self.budget.seconds -= min(0.003 + 1.5e-5 * len(problem.stops), self.budget.seconds / 2)
+        random, waiting = np.random.default_rng(self.seed), sum(map(len, positions.values()))
+        iterations = self.budget.iterations
+        for period in self.periods:
+            share = None if iterations is None else round(iterations * period.model.stop_count / waiting)
+            if iterations is not None and share is not None:
+                iterations, waiting = iterations - share, waiting - period.model.stop_count
+            context = Context(period.model, self.budget, random, self.threads, self.registry)
+            own = Budget(self.budget.seconds if share is None else None, share, self.budget)
+            if share is None and self.budget.seconds is not None:
+                own.seconds = self.budget.seconds * period.model.stop_count / waiting
+            period.search = context.launch(self.recipe.algorithm, period.starts, own)
+            period.poll()
+            period.verify()
+        if self.periods:
+            self._improved(self.periods[0])
+
+    def _search(self, period: PeriodSearch, stops_left: int) -> None:
+        search = period.search
+        assert search is not None
+        own, reported = search.context.budget, -REPORT_SECONDS
+        if own.iterations is None:
+            own.seconds = (self.budget.seconds_left or 0.0) * period.model.stop_count / stops_left + own.elapsed
+        self.improved_at = self.budget.elapsed, self.budget.done
+        while search.active:
+            self.budget.done += search.advance()
+            if period.poll():
+                self._improved(period)
+            progress = self._progress(period)
+            if progress.seconds >= reported + REPORT_SECONDS:
+                reported = progress.seconds
+                self.observers.notify("routeloom_search_progress", progress=progress)
+            if self.observers.should_stop(progress):
+                self.ended = "stopped"
+                self.budget.stop()
+            elif self._has_converged(progress):
+                break
+        search.close()
+        period.poll()
+        period.verify()
+        if period is self.periods[-1]:
+            self._record(self._progress(period))
+            self.observers.notify("routeloom_search_progress", progress=self._progress(period))
+
+    def _has_converged(self, progress: Progress) -> bool:
+        try:
+            return self.recipe.stopping.should_stop(progress)
+        except Exception as error:
+            raise failure_of(self.recipe.stopping, error) from error
+
+    def _improved(self, period: PeriodSearch) -> None:
+        self.improved_at = self.budget.elapsed, self.budget.done
+        period.verify_now_and_then()
+        progress = self._progress(period)
+        self._record(progress)
+        self.observers.notify("routeloom_new_best", progress=progress)
+
+    def _record(self, progress: Progress) -> None:
+        if progress.cost is not None:
+            if len(self.history) >= MAX_HISTORY:
+                del self.history[1:-1:2]
+            self.history.append(Improvement(progress.seconds, progress.iterations, progress.cost, progress.missing))
+
+    def _progress(self, current: PeriodSearch) -> Progress:
+        scores = [period.best.score for period in self.periods]
+        seconds, iterations = self.budget.elapsed, self.budget.done
+        return Progress(
+            seconds=seconds,
+            iterations=iterations,
+            fraction=self.budget.progress,
+            time_limit=self.time_limit,
+            cost=self.beyond_cost + sum(score.cost for score in scores),
+            missing=self.beyond_count + sum(score.missing for score in scores),
+            period=current.model.period,
+            stalled_seconds=seconds - self.improved_at[0],
+            stalled_iterations=iterations - self.improved_at[1],
+            plan=self.plan,
+        )
+
+    def _salvage(self) -> Plan | None:
+        for period in self.periods:
+            try:
+                period.verify()
+            except PluginError:
+                continue
+        try:
+            plan = self.plan(explain=True)
+        except PluginError:
+            return None
+        return plan if plan.routes else None
+
+    def plan(self, explain: bool = False) -> Plan:
+        for period in self.periods:
+            period.verify()
+        itineraries = [itinerary for period in self.periods for itinerary in period.itineraries()]
+        run = Run(
+            version=_release(),
+            recipe=self.recipe.as_dict(),
+            seed=self.seed,
+            seconds=self.budget.elapsed,
+            iterations=self.budget.done,
+            threads=self.threads,
+            ended=self.ended,
+            notes=self._notes(),
+            history=tuple(self.history),
+        )
+        return build_plan(self.rules, itineraries, run=run, explain=explain)
+
+    def _notes(self) -> dict[str, Any]:
+        """One period's notes as they are. For several: numbers summed, truths if all hold, and each under `periods`."""
+        found = {period.model.period: dict(period.search.notes()) for period in self.periods if period.search}
+        notes: dict[str, Any] = {}
+        for key in next(iter(found.values()), {}):
+            values = [each.get(key) for each in found.values()]
+            if all(isinstance(value, bool) for value in values):
+                notes[key] = all(values)
+            elif all(isinstance(value, int | float) for value in values):
+                notes[key] = sum(values) + (self.beyond_cost if key == "bound" else 0)  # type: ignore[arg-type]
+            elif all(value == values[0] for value in values):
+                notes[key] = values[0]
+        if len(found) > 1 and any(found.values()):
+            notes["periods"] = {str(period): each for period, each in found.items()}
+        return notes

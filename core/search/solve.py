@@ -1,0 +1,116 @@
+"""From a problem to a plan."""
+
+import os
+import signal
+import threading
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from ..audit import Rules, prepare
+from ..component import Parameter
+from ..errors import InputError
+from ..native import clock
+from ..plan import Itinerary, Plan
+from ..problem import Problem
+from ..recipe import RecipeSource, load_recipe
+from ..registry import registry_with
+from .budget import Budget
+from .run import SearchLoop
+
+_LIMITS = (
+    Parameter("time_limit", "float", None, optional=True, at_least=0),
+    Parameter("iterations", "int", None, optional=True, at_least=0),
+    Parameter("seed", "int", 1, at_least=0),
+    Parameter("threads", "int", None, optional=True, at_least=1, at_most=1024),
+)
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def solve(
+    problem: Problem,
+    recipe: RecipeSource = "default",
+    *,
+    settings: Mapping[str, Any] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    start: Plan | Sequence[Itinerary] | None = None,
+    plugins: Iterable[object] = (),
+) -> Plan:
+    """Search for the best plan, and return it even if it is partial or Ctrl-C cut the search short.
+
+    `recipe` is a name, a TOML file, or the same nesting in dicts; `settings` changes values in it by dotted keys.
+    With neither limit, the time follows from the problem's size. The same seed, threads and `iterations` give the
+    same plan. `threads` defaults to all cores. `start` is an earlier plan, whose stops need not be the same.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"solve takes a Problem, not a {type(problem).__name__}; routeloom.read makes one.")
+    time_limit, iterations, seed, threads = map(_accept, _LIMITS, (time_limit, iterations, seed, threads))
+    registry = registry_with(plugins)
+    chosen = load_recipe(recipe, registry, settings)
+    if time_limit is None and iterations is None:
+        time_limit = chosen.stopping.time_limit(len(problem.stops))
+    budget = Budget(time_limit, iterations)
+    budget.begin()
+    rules = Rules(prepare(problem, registry), registry)
+    loop = SearchLoop(rules, chosen, registry, budget, seed, threads or available_cores())
+    with _announcing_compiles(loop), _stopping_on_interrupt(loop):
+        return loop.run(_itineraries(start))
+
+
+def _accept(limit: Parameter, value: Any) -> Any:
+    try:
+        return limit.accept(value)
+    except InputError as error:
+        raise error.at(limit.name) from None
+
+
+def _itineraries(start: Plan | Sequence[Itinerary] | None) -> list[Itinerary]:
+    if isinstance(start, Plan):
+        return [Itinerary(r.vehicle, tuple(visit.stop for visit in r.visits), r.period) for r in start.routes]
+    if start is not None and not (isinstance(start, Sequence) and all(isinstance(i, Itinerary) for i in start)):
+        raise InputError(f"start: expected a Plan, not a {type(start).__name__}; routeloom.read_plan makes one.")
+    return list(start or ())
+
+
+@contextmanager
+def _announcing_compiles(loop: SearchLoop) -> Iterator[None]:
+    unannounced = [True]
+
+    def announce() -> None:
+        if unannounced:
+            unannounced.clear()
+            loop.observers.notify("routeloom_compiling")
+
+    clock.compile_listeners.append(announce)
+    try:
+        yield
+    finally:
+        clock.compile_listeners.remove(announce)
+
+
+@contextmanager
+def _stopping_on_interrupt(loop: SearchLoop) -> Iterator[None]:
+    """Ctrl-C ends the search after its current step. While compiling, or the second time, it raises as usual."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        repeated, loop.ended = loop.ended == "interrupted", "interrupted"
+        loop.budget.stop()
+        if repeated or clock.is_paused():
+            raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

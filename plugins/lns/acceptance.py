@@ -1,0 +1,34 @@
+"""Whether to keep a step."""
+
+import math
+
+from attrs import frozen
+
+from ...core import Acceptance, Solution, kernel, parameter, uniform
+
+
+@frozen
+class Annealing(Acceptance):
+    """Keep a worse solution with a chance that falls with its extra cost, and falls over the run."""
+
+    name = "annealing"
+    start: float = parameter(1.0, above=0, tune=(0.1, 5), log=True, help="The first temperature, in short legs' costs")
+    end: float = parameter(0.02, above=0, tune=(0.003, 0.1), log=True, help="The last temperature")
+
+    @kernel
+    def accept(self, solution: Solution, change: float, progress: float) -> bool:
+        if change <= 0:
+            return True
+        temperature = solution.model.unit_cost * self.start * math.pow(self.end / self.start, progress)
+        return change < -temperature * math.log(1 - uniform(solution))
+
+
+@frozen
+class HillClimbing(Acceptance):
+    """Never keep a worse solution."""
+
+    name = "hill-climbing"
+
+    @kernel
+    def accept(self, solution: Solution, change: float, progress: float) -> bool:
+        return change <= 0
