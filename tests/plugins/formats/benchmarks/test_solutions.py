@@ -89,6 +89,4 @@ def test_every_published_solution_has_its_published_cost(shared):
         # Half a unit in the last published digit.
         decimals = max(1, len(row["cost"].partition(".")[2]))
         assert verdict.cost == pytest.approx(float(row["cost"]), abs=0.501 * 10**-decimals), path
-        assert not verdict.missing, path
-        # These routes were found with times rounded to 0.001, and may miss a limit by as much.
-        assert not verdict.broken or path.parent.name == "mdvrptw", path
+        assert (verdict.missing, verdict.broken) == (0, ()), path
