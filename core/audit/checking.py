@@ -36,7 +36,8 @@ def check(problem: Problem, plan: Plan | Iterable[Itinerary], plugins: Iterable[
     given = [_itinerary(route) for route in plan.routes] if isinstance(plan, Plan) else list(plan)
     known = _known_parts(rules, given)
     if untimed := {number: itinerary for number, itinerary in known.items() if itinerary.starts is None}:
-        from .. import schedule
+        # The search imports this package.
+        from ..search.itineraries import schedule
 
         known.update(zip(untimed, schedule(rules.problem, list(untimed.values()), plugins), strict=True))
     routes = {number: price(rules, itinerary) for number, itinerary in known.items()}

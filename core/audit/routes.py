@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import PluginError, RouteloomError
+from ..native.failures import failure_of
 from ..plan import Costs, Itinerary, Package, Route, Visit
 from ..pricing import RouteFacts, RouteRule
 from ..problem import TOLERANCE, Place, Stop
@@ -83,10 +83,8 @@ def _packing(stops: tuple[Stop, ...], positions: list[int]) -> tuple[Package, ..
 def _ask(rule: RouteRule, method: Callable[[RouteFacts], float], facts: RouteFacts) -> float:
     try:
         return float(method(facts))
-    except RouteloomError:
-        raise
     except Exception as error:
-        raise PluginError(f"the route rule {rule.name} failed: {error!r}") from error
+        raise failure_of(rule, error) from (error.__cause__ or error)
 
 
 def route_faults(rules: Rules, itinerary: Itinerary) -> list[str]:

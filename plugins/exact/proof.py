@@ -37,7 +37,7 @@ class Proof:
         command = [sys.executable, "-P", str(WORKER)]
         pipe = subprocess.PIPE
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-        settings = {"seed": seed % 2**31, "gap": gap}
+        settings = {"seed": seed, "gap": gap}
         threading.Thread(target=self._converse, args=(positions, start, settings), daemon=True).start()
 
     def _converse(self, positions: Sequence[int], start: Sequence[Itinerary], settings: dict[str, Any]) -> None:
@@ -62,12 +62,12 @@ class Proof:
             with suppress(OSError):
                 jobs.close()
 
-    def advance(self, seconds: float | None) -> bool:
-        """Wait at most so long for news. Returns whether `best` improved."""
+    def advance(self, seconds: float) -> bool:
+        """Wait at most so long for reports, and take them up to the first that improves `best`, if any does."""
         before = self.score
         with suppress(Empty):
             self._take(*self._reports.get(timeout=seconds))
-            while not self.done:
+            while not self.done and self.score == before:
                 self._take(*self._reports.get_nowait())
         return self.score < before
 
@@ -91,10 +91,8 @@ class Proof:
         driving = sum(route.cost for route in build_plan(self.rules, routes, explain=False).routes)
         return skip_costs.count(None), driving + sum(cost or 0.0 for cost in skip_costs)
 
-    @property
-    def optimal(self) -> bool:
-        """Whether no routes serve more required stops than `best`, nor as many for less."""
-        missing, cost = self.score
+    def proves(self, missing: int, cost: float) -> bool:
+        """Whether no routes leave out fewer required stops than this, nor as many for less."""
         served = sum(stop.skip_cost is None for stop in self._stops) - missing
         return served == self.most_served and self.bound is not None and cost - self.bound <= 1e-4 + 1e-7 * cost
 

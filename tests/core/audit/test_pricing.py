@@ -127,5 +127,5 @@ def test_a_route_rule_reads_data_through_its_memory():
 
 def test_a_failing_route_rule_is_named():
     rules = rules_of(line([{"id": "a", "x": 0}], {"data": {"seats": 1}}, route_rules=["seats"]), Seats)
-    with pytest.raises(PluginError, match="route rule seats failed: ZeroDivisionError"):
+    with pytest.raises(PluginError, match=r'route_rule "seats" .* failed: ZeroDivisionError'):
         build_plan(rules, [Itinerary("van", ("a",), None, 0, (0,))])
