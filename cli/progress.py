@@ -1,15 +1,12 @@
 """Progress on the terminal."""
 
 import time
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import rich.progress
 
-from ..core import hookimpl
+from ..core import Progress, hookimpl
 from .console import counted, figure, note, printable, stderr
-
-if TYPE_CHECKING:
-    from ..core import Progress
 
 # Drawing holds the GIL, which the search needs between its steps.
 SECONDS_BETWEEN_FRAMES = 0.2
@@ -60,11 +57,11 @@ class ProgressDisplay(Bar):
         note("Compiling for this machine. The result is kept, so later runs start at once.")
 
     @hookimpl
-    def routeloom_search_progress(self, progress: "Progress") -> None:
+    def routeloom_search_progress(self, progress: Progress) -> None:
         self.show(progress.fraction, _status(progress))
 
 
-def _status(progress: "Progress") -> str:
+def _status(progress: Progress) -> str:
     limit = f" of {progress.time_limit:.3g}" if progress.time_limit and progress.time_limit < 1000 else ""
     parts = [f"{progress.seconds:.0f}{limit} s"]
     if progress.period is not None:

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import count
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import pluggy
 
@@ -133,7 +133,7 @@ class Registry:
         return {name: found for name, found in self.components.get(kind.kind, {}).items() if issubclass(found, kind)}
 
     def build(self, kind: type[C], spec: Any, place: str = "") -> C:
-        """Make a component from a name, a table with `name`, or an instance. `place` starts error messages."""
+        """Make a component from a name or class, a table with `name`, or an instance. `place` starts error messages."""
         place = place or kind.kind
         if place.count(".") > MAX_NESTING:
             raise InputError(f"{place}: components nest more than {MAX_NESTING} deep.")
@@ -161,26 +161,25 @@ class Registry:
         return component
 
     def _choose(self, kind: type[C], spec: Any, place: str) -> tuple[type[C], dict[str, Any]]:
-        if isinstance(spec, Component) or is_component_class(spec):
-            chosen: Any = spec if isinstance(spec, type) else type(spec)
-            if fault := component_fault(chosen):
-                raise PluginError(f"{place}: {fault}")
-            if not issubclass(chosen, kind):
-                raise InputError(f'{place}: expected a {kind.kind}, but "{chosen.name}" is a {chosen.kind}.')
-            return chosen, {} if spec is chosen else {name: getattr(spec, name) for name in parameters(chosen)}
+        if isinstance(spec, Component):
+            chosen = _vetted(kind, type(spec), place)
+            return chosen, {name: getattr(spec, name) for name in parameters(chosen)}
         given = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
         name, known = given.pop("name", None), self.named(kind)
+        if is_component_class(name):
+            return _vetted(kind, name, place), given
         if not isinstance(name, str):
-            raise InputError(f'{place}: expected the name of a {kind.kind}, or a table with "name".')
+            raise InputError(f'{place}: expected the {kind.kind}\'s name, or a table with "name".')
         if name not in known:
             faulty = f" It may belong to {' or '.join(self._faulty)}, which did not load." if self._faulty else ""
             raise InputError(f'{place}: there is no {kind.kind} "{name}".{suggestion(name, known)}{faulty}')
         return known[name], given
 
     def _value(self, field: Parameter, value: Any, place: str) -> Any:
+        # TOML has no null. A text keeps the word unless there is no other way to unset it.
+        is_word = field.type == "text" and (field.default is None or "none" in field.choices)
         try:
-            # TOML has no null.
-            value = field.accept(None if field.optional and value == "none" else value)
+            value = field.accept(None if field.optional and value == "none" and not is_word else value)
         except InputError as error:
             raise error.at(place) from None
         if field.slot is None or value is None:
@@ -188,6 +187,15 @@ class Registry:
         if field.many:
             return tuple(self.build(field.slot, item, f"{place}.{index}") for index, item in enumerate(value))
         return self.build(field.slot, value, place)
+
+
+def _vetted(kind: type[C], component: Any, place: str) -> type[C]:
+    """A class that comes from Python, and perhaps from no plugin."""
+    if fault := component_fault(component):
+        raise PluginError(f"{place}: {fault}")
+    if not issubclass(component, kind):
+        raise InputError(f'{place}: the {component.kind} "{component.name}" is no {kind.kind}.')
+    return cast(type[C], component)
 
 
 def _as_tuple(plugins: Any) -> tuple[object, ...]:

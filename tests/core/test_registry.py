@@ -132,9 +132,19 @@ def test_python_passes_a_class_or_an_object():
 
 def test_a_slot_takes_an_unregistered_class_or_instance():
     assert Registry().build(Penalty, Flat) == Flat()
-    assert Registry().build(Penalty, Flat(price=3)).price == 3
-    with pytest.raises(InputError, match='expected a penalty, but "euclidean" is a metric'):
+    assert Registry().build(Penalty, Flat(price=3)) == Registry().build(Penalty, {"name": Flat, "price": 3})
+    with pytest.raises(InputError, match='the metric "euclidean" is no penalty'):
         Registry().build(Penalty, Registry().components["metric"]["euclidean"])
+
+
+def test_none_unsets_a_parameter_unless_it_is_a_plain_word():
+    @frozen
+    class Labelled(Flat):
+        cap: float | None = parameter(3.0, help="A number")
+        word: str | None = parameter(None, help="A word")
+
+    built = Registry().build(Penalty, {"name": Labelled, "cap": "none", "word": "none"})
+    assert (built.cap, built.word) == (None, "none")
 
 
 def test_the_same_plugin_twice_is_no_clash(save, folder):
@@ -162,6 +172,7 @@ SLIPS = [
     ("components(register)", "components(register, registry)", 'no argument "registry". It may take: register'),
     ("components(register)", "components(register=print)", "without a default"),
     ("@hookimpl\ndef routeloom_components", "def setup", r"no hook. Call register\(Grace\)"),
+    ("@hookimpl", "@hookimpl(wrapper=True)", "cannot be a wrapper"),
     ("@frozen\n", "", "Grace needs the decorator @frozen"),
     ('    name = "grace"\n', "", "Grace has no name"),
     ("name =", "name: str =", "without an annotation"),

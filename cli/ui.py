@@ -1,0 +1,51 @@
+"""`routeloom ui`."""
+
+import threading
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Annotated
+
+from typer import Option
+
+from ..core import InputError
+from .console import note, say
+from .options import Plugins, plugins_from
+
+
+def ui(
+    port: Annotated[
+        int | None, Option(min=0, max=65535, metavar="N", help="By default 8642, or any free port if that is taken.")
+    ] = None,
+    browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
+    host: Annotated[
+        str, Option(metavar="ADDRESS", help="Where to listen. Any address but this computer's own needs a token.")
+    ] = "127.0.0.1",
+    token: Annotated[
+        str | None, Option(envvar="ROUTELOOM_TOKEN", metavar="TEXT", help="Demand this token instead of a random one.")
+    ] = None,
+    tiles: Annotated[
+        str, Option(metavar="osm|URL", help="Start with a street map, from OpenStreetMap or from a tile address.")
+    ] = "",
+    tiles_credit: Annotated[str, Option(metavar="TEXT", help="The credit that the tiles' provider asks for.")] = "",
+    plugin: Plugins = None,
+) -> None:
+    """Plan routes, watch the search and compare recipes in a browser."""
+    if missing := [name for name in ("starlette", "uvicorn", "python_multipart") if find_spec(name) is None]:
+        raise InputError(f'the browser interface needs {", ".join(missing)}: install Routeloom with its "ui" extra.')
+    import webbrowser
+
+    from ..web import server
+    from ..web.app import create_app
+
+    token = server.token_for(host, token)
+    app = create_app(plugins=plugins_from(plugin), token=token, tiles=tiles, tiles_credit=tiles_credit)
+    with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
+        address = server.address(listener, token)
+        say(address)
+        if host not in server.LOOPBACK:
+            note("Other computers can connect with this token. The traffic is not encrypted.")
+        note("Ctrl-C ends the server. Runs are kept in memory, so download the plans you want first.")
+        if browser:
+            # Opening may block until the browser exits.
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        server.server_for(app).run([listener])
