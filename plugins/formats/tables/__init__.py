@@ -1,9 +1,7 @@
 """Problems as tables: workbooks, CSV files and data frames."""
 
 from ....core import Component
-from .matrix_file import MatrixFiles
-from .reader import FrameReader, TableReader
-from .writers import ProblemFolderWriter, ProblemWorkbookWriter
+from .components import FrameReader, MatrixFiles, ProblemFolderWriter, ProblemWorkbookWriter, TableReader
 
 COMPONENTS: tuple[type[Component], ...] = (
     TableReader,

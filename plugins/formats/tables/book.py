@@ -19,6 +19,13 @@ HELP_SHEET = "help"
 _MATRIX = re.compile(r"(distance|duration)s?(?:[\s_:-]+(.+))?", re.IGNORECASE)
 
 
+def holds_tables(source: Source) -> bool:
+    if source.files is not None:
+        return any(file.lower().endswith(delimited.ENDINGS) for file in source.files)
+    by_name = source.name.lower().endswith((".csv", ".tsv")) and bool(source.head.strip())
+    return is_workbook(source) or by_name or delimited.named_columns(source.head) >= 2
+
+
 def open_sheets(source: Source, findings: Findings, encoding: str | None) -> Sheets:
     if source.files is not None:
         return _files(source, encoding)

@@ -71,8 +71,8 @@ def _spellings(table: str) -> dict[str, tuple[Key, int]]:
 
 
 @lru_cache(4096)
-def understand(table: str, title: str, products: tuple[str, ...] = ()) -> Column | None:
-    """The meaning of a title by itself, whatever other columns there are."""
+def understand(table: str, title: str, products: frozenset[str] = frozenset()) -> Column | None:
+    """The meaning of a title by itself, whatever other columns there are. `products` are case-folded ids."""
     if title.casefold().startswith(CARRY):
         return None
     known = _spellings(table)
@@ -87,7 +87,7 @@ def understand(table: str, title: str, products: tuple[str, ...] = ()) -> Column
             column = Column(0, title, load, part or word, 100)
             if _fits(column, marked, products):
                 return column
-    if units and title.casefold() in map(str.casefold, products):
+    if units and title.casefold() in products:
         return Column(0, title, units, title)
     return None
 
@@ -105,10 +105,10 @@ def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
         yield title[: gap.start()], title[gap.end() :], False
 
 
-def _fits(column: Column, marked: bool, products: tuple[str, ...]) -> bool:
+def _fits(column: Column, marked: bool, products: frozenset[str]) -> bool:
     holds, part = column.key.holds, column.part
     if holds == "units":
-        return bool(part) and (part.casefold() in map(str.casefold, products) or (marked and not column.rank))
+        return bool(part) and (part.casefold() in products or (marked and not column.rank))
     if not part:
         return True
     if holds == "load":
@@ -119,7 +119,7 @@ def _fits(column: Column, marked: bool, products: tuple[str, ...]) -> bool:
     return marked and not column.rank
 
 
-def choose(table: str, titles: Sequence[str], products: tuple[str, ...]) -> tuple[list[Column], list[list[Column]]]:
+def choose(table: str, titles: Sequence[str], products: frozenset[str]) -> tuple[list[Column], list[list[Column]]]:
     """The columns that count, and the groups of columns that claim the same meaning with equal right."""
     found = [evolve(it, index=at) for at, title in enumerate(titles) if (it := understand(table, title, products))]
     own_names = {column.key.name for column in found if not column.rank}

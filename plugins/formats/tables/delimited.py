@@ -23,7 +23,7 @@ _FENCE = re.compile(r"\A\s*```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z")
 
 def read_delimited(source: Source, encoding: str | None) -> Grid:
     try:
-        text = decode_text(source.data or b"", encoding)
+        text = _decoded(source, encoding)
         if "```" in text[:100]:
             text = _FENCE.sub("", text)
         if declared := _DECLARED.match(text):
@@ -33,10 +33,20 @@ def read_delimited(source: Source, encoding: str | None) -> Grid:
         lines = max(text.count("\n"), text.count("\r"))
         check_size(lines, lines + (0 if separator == " " else text.count(separator)), len(text))
         rows = _spaced_rows(text) if separator == " " else _rows(text, separator)
-        check_size(len(rows), len(rows) * max(map(len, rows), default=0))
+        width = max(map(len, rows), default=0)
+        check_size(len(rows), len(rows) * width, columns=width)
     except InputError as error:
         raise error.at(source.name) from None
     return Grid(source.name, rows, separator, usually_point=separator in ", ")
+
+
+def _decoded(source: Source, encoding: str | None) -> str:
+    try:
+        return decode_text(source.data or b"", encoding)
+    except InputError as error:
+        raise InputError(
+            f"{error} Or name its code page, as in --encoding cp1250." if not encoding else str(error)
+        ) from None
 
 
 def named_columns(sample: str) -> int:
@@ -82,4 +92,4 @@ def _separator(sample: str) -> str:
         widths = Counter(len(row) > 1 for row in rows)
         if widths[True] >= widths[False]:
             return separator
-    return " " if re.fullmatch(r"[\d\s.eE+-]*\d +\d[\d\s.eE+-]*", sample[:2000]) else ","
+    return " " if re.match(r"\s*[\d.]+ +[\d.]+ +\S", sample) else ","

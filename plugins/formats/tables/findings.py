@@ -14,6 +14,7 @@ MAX_DOUBTS_OF_A_KIND = 5
 class Findings:
     def __init__(self) -> None:
         self.faults: list[str] = []
+        self._refusal: InputError | None = None
         self._doubts: dict[str, list[str]] = defaultdict(list)
 
     def fault(self, place: str, cause: str) -> None:
@@ -31,15 +32,16 @@ class Findings:
         """Note the faults that the block raises, and go on after it."""
         try:
             yield
-        except _Refusal:
-            raise
         except InputError as error:
+            if error is self._refusal:
+                raise
             for cause in error.faults:
                 self.fault(place, cause)
 
     def refuse_if_faulty(self) -> None:
         if self.faults:
-            raise _Refusal(*dict.fromkeys(self.faults))
+            self._refusal = InputError(*dict.fromkeys(self.faults))
+            raise self._refusal
 
     def warn(self) -> None:
         for doubts in self._doubts.values():
@@ -49,7 +51,3 @@ class Findings:
             for doubt in told:
                 warnings.warn(doubt, RouteloomWarning, stacklevel=2)
         self._doubts.clear()
-
-
-class _Refusal(InputError):
-    """Faults that already name their places."""

@@ -8,6 +8,7 @@ from attrs import frozen
 from ....core import InputError
 
 MAX_ROWS = 1_048_576
+MAX_COLUMNS = 16_384
 MAX_CELLS = 10_000_000
 MAX_TEXT = 256 << 20
 MAX_UNPACKED_BYTES = 512 << 20
@@ -58,7 +59,9 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def check_size(rows: int, cells: int, characters: int = 0) -> None:
+def check_size(rows: int, cells: int, characters: int = 0, *, columns: int = 0) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"there are more columns than the limit of {MAX_COLUMNS:,}.")
     if rows > MAX_ROWS:
         raise InputError(f"there are more rows than the limit of {MAX_ROWS:,}.")
     if cells > MAX_CELLS:

@@ -14,7 +14,7 @@ from . import cells, settings, times
 from .columns import CARRY, choose, near_miss, understand
 from .grid import MAX_CELLS
 from .matrices import MEASURES, NO_ROAD
-from .records import ENDS
+from .records import ENDS, NO_STOCK
 from .schema import TABLES, Key
 from .table import TOTAL
 
@@ -55,7 +55,7 @@ def _table(name: str, problem: Problem) -> Sheet:
         for title, values in _columns(key, name, items, problem):
             columns[title] = values
             formats.append("number" if key.holds == "time" and not problem.geographic else key.holds)
-    products, known = tuple(product.id for product in problem.products), list(columns)
+    products, known = frozenset(product.id.casefold() for product in problem.products), list(columns)
     present = {column.key.name for column in choose(name, known, products)[0]}
     for label in dict.fromkeys(label for item in items for label in getattr(item, "data", ())):
         meaning = understand(name, label, products)
@@ -78,22 +78,18 @@ def _columns(key: Key, table: str, items: Sequence[Any], problem: Problem) -> It
     used = any(value != default for value in values)
     if key.holds == "units":
         for product in problem.products:
-            if any(product.id in (value or ()) for value in values) or (table == "depots" and {} in values):
-                # An empty stock must not look like none given, which is unlimited.
-                yield (
-                    f"{key.name}:{product.id}",
-                    [
-                        "" if value is None else value.get(product.id, 0 if table == "depots" and not value else "")
-                        for value in values
-                    ],
-                )
+            # A depot that stocks nothing must not look like one without a stock, which has plenty.
+            nothing = NO_STOCK if key.name == "stock" else ""
+            units = ["" if value is None else value.get(product.id, "" if value else nothing) for value in values]
+            if any(cell != "" for cell in units):
+                yield f"{key.name}:{product.id}", units
     elif key.holds == "load":
+        if key.name == "demand" and not used and any(item.orders for item in items):
+            return
         count = problem.dimensions
         names = problem.load_names or ([str(number + 1) for number in range(count)] if count > 1 else [""])
         for dimension, name in enumerate(names):
             amounts = [value[dimension] if value else "" if value is None else 0 for value in values]
-            if key.name == "demand" and not used:
-                amounts = ["" if item.orders else 0 for item in items]
             yield f"{key.name}:{name}" if name else key.name, amounts
     elif used or key.name in ("id", *_USUAL[table]) or (not items and key.name in _axes(problem)):
         yield key.name, [_cell(key, value, problem.geographic) for value in values]

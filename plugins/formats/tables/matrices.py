@@ -169,7 +169,10 @@ def _is_word(cell: Any) -> bool:
 def _in_order(down: list[str], across: list[str], places: Sequence[Place]) -> bool:
     """Whether the headings are just the rows that the problem has in mind."""
     if all(place.location is None for place in places):
-        return down == across == [place.id for place in places]
+        ids = [place.id for place in places]
+        # A data frame numbers its rows and columns unless it is told otherwise.
+        numbered = down == [str(row) for row in range(len(ids))] and set(down).isdisjoint(ids)
+        return down == across and (down == ids or numbered)
     if not down == across == [str(row) for row in range(len(down))]:
         raise InputError("the places have a location, so the rows and columns must be headed 0, 1, 2 and so on.")
     return True

@@ -11,6 +11,8 @@ from . import cells
 from .grid import Grid
 from .numerals import MARKS, pair
 
+DECIMAL_MARKS = tuple(MARKS)
+
 
 @frozen(eq=False)
 class OptionGrid(Grid):
@@ -41,7 +43,7 @@ class TableOptions(Reader):
     max_duration: str | None = parameter(None, help='The longest route, such as "8:00"')
     fixed_cost: float | None = parameter(None, at_least=0, help="The price of using a vehicle")
     sheet: str | None = parameter(None, help="The sheet that holds the stops")
-    decimal: str | None = parameter(None, choices=tuple(MARKS), help="The decimal mark, which settles 1,250 and 1.250")
+    decimal: str | None = parameter(None, choices=DECIMAL_MARKS, help="The decimal mark, which settles 1,250 and 1.250")
     encoding: str | None = parameter(None, help="The code page of CSV files that are not Unicode, such as cp1250")
 
     @classmethod

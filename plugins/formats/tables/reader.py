@@ -2,14 +2,10 @@
 
 from typing import Any
 
-from attrs import frozen
-
 from ....core import InputError, Problem, Source
-from . import delimited
 from .assembly import Entry, build_items, build_problem
 from .book import Book, open_sheets
 from .findings import Findings
-from .frames import holds_frames
 from .grid import Grid
 from .loads import Dimensions, fill_units, products_in_titles
 from .matrices import MatrixReader
@@ -18,46 +14,14 @@ from .records import Record, RowReader
 from .settings import Settings, read_settings
 from .slips import warn_of_slips
 from .table import Table, find_table
-from .workbooks import is_workbook
 
 _FLEET_OPTIONS = ("vehicles", "capacity", "speed", "shift", "max_duration", "fixed_cost")
 _DEPOT_KEYS = ("id", "lat", "lon", "x", "y", "location", "window", "data")
 
 
-@frozen
-class TableReader(TableOptions):
-    """A workbook (.xlsx, .ods), a CSV file of stops, or a folder of CSV files."""
+class Reading:
+    """One reading of one source."""
 
-    name = "tables"
-    priority = -10
-
-    @classmethod
-    def recognises(cls, source: Source) -> bool:
-        if source.files is not None:
-            return any(file.lower().endswith(delimited.ENDINGS) for file in source.files)
-        by_name = source.name.lower().endswith((".csv", ".tsv")) and bool(source.head.strip())
-        return is_workbook(source) or by_name or delimited.named_columns(source.head) >= 2
-
-    def read(self, source: Source) -> Problem:
-        return _Reading(self, source).problem()
-
-
-@frozen
-class FrameReader(TableOptions):
-    """A pandas or Polars frame of stops, or a mapping from the tables' names to frames."""
-
-    name = "frames"
-    priority = 10
-
-    @classmethod
-    def recognises(cls, source: Source) -> bool:
-        return holds_frames(source.value)
-
-    def read(self, source: Source) -> Problem:
-        return _Reading(self, source).problem()
-
-
-class _Reading:
     def __init__(self, options: TableOptions, source: Source) -> None:
         self.options, self.source, self.findings = options, source, Findings()
         self.book = Book(open_sheets(source, self.findings, options.encoding), source.name)
@@ -66,12 +30,19 @@ class _Reading:
         self.axes: tuple[str, ...] = ()
 
     def problem(self) -> Problem:
+        try:
+            return self._build()
+        finally:
+            # A column that was not understood often explains a fault.
+            self.findings.warn()
+
+    def _build(self) -> Problem:
         grid = self.book.take("settings")
         settings = read_settings(grid, self.findings, self.options.decimal) if grid else Settings()
         rest = {"name": self.source.stem or None, **settings.values}
         listed = rest.pop("matrices", None)
         self._read_tables()
-        rest["load_names"] = self._match_loads(rest.get("load_names") or ())
+        rest["load_names"] = self._match_loads(rest.get("load_names") or [])
         for name, entries in self.entries.items():
             build_items(name, entries, self.findings)
         rest["matrices"] = self._read_matrices(listed)
@@ -79,7 +50,6 @@ class _Reading:
         places = self.entries["depots"] + self.entries["stops"]
         warn_of_slips(problem, lambda place: places[place].where(), self.findings)
         self.book.note_unread(self.findings)
-        self.findings.warn()
         return problem
 
     def _read_tables(self) -> None:
@@ -122,7 +92,8 @@ class _Reading:
                 self._number(name, table)
 
     def _find(self, name: str, grid: Grid) -> Table | None:
-        return find_table(name, grid, self.findings, tuple(self._products()), self.book.may_hold_matrices())
+        products = frozenset(map(str.casefold, self._products()))
+        return find_table(name, grid, self.findings, products, self.book.may_hold_matrices())
 
     def _records(self, table: Table) -> list[Record]:
         return RowReader(table, self.findings, self.options.decimal, "lat" in self.axes).records()
@@ -162,6 +133,9 @@ class _Reading:
             with self.findings.at(""):
                 self._read("depots", options.depot_grid(self.axes))
         else:
+            if not self.axes:
+                cause = "there are no columns lat and lon, or x and y. Addresses are not looked up."
+                self.findings.doubt("axes", self.tables["stops"].grid.title, cause)
             self.findings.fault(
                 "",
                 f'there is no depot. Give --depot {",".join(self.axes).upper() or "ID"}, add a row with the id "depot",'

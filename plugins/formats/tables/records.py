@@ -9,8 +9,9 @@ from attrs import define, field
 
 from ....core import InputError
 from . import cells, numerals, times
-from .columns import Column
+from .columns import CARRY, Column
 from .findings import Findings
+from .grid import brief
 from .numerals import MARKS, Numerals, decimal_marks
 from .table import Table
 
@@ -19,10 +20,11 @@ ENDS = {
     for stem, key in (("window", "window"), ("soft", "soft_window"), ("shift", "shift"))
     for position, end in enumerate(("from", "to"))
 }
+NO_STOCK = "none"
 _UNLIMITED = {"unlimited", "no limit", "inf", "∞"}
 _LIMITS = ("capacity", "max_duration", "max_distance")
 _WORDY = ("label", "names", "flag", "angle", "position")
-_LONG_SERVICE = 240
+_SHORT_SERVICE, _LONG_SERVICE = 0.05, 240
 _FROM_COORDINATES = 3
 
 
@@ -54,7 +56,9 @@ class RowReader:
             )
             for column in measures
         }
-        self._bare_times, clocks = self._survey_times()
+        bare, clocks = self._survey_times()
+        self._latest_bare = max(bare, default=0.0)
+        self._like_digital_clock = all(time % 100 in (0, 15, 30, 45) and time <= 2400 for time in bare)
         self._by_the_clock = geographic or clocks
 
     def _cells(self, columns: list[Column]) -> Iterator[Any]:
@@ -77,8 +81,6 @@ class RowReader:
         return bare, clocks
 
     def records(self) -> list[Record]:
-        self._latest_bare = max(self._bare_times, default=0.0)
-        self._like_digital_clock = all(time % 100 in (0, 15, 30, 45) and time <= 2400 for time in self._bare_times)
         return [self._record(row) for row in self.table.rows]
 
     def _record(self, row: int) -> Record:
@@ -91,7 +93,7 @@ class RowReader:
                 self._store(record, column, self._value(row, column, cell))
             except InputError as error:
                 record.unread.append(column.key.name)
-                self.findings.fault(self.table.where(row, column), str(error))
+                self.findings.fault(self.table.where(row, column), f"{error}{_if_mistaken(column)}")
         carried = {title: self.table.cell(row, index) for index, title in self.table.carried.items()}
         data = {title: cells.value(cell) for title, cell in carried.items() if cells.shown(cell)}
         if data and self.table.name != "products":
@@ -118,6 +120,8 @@ class RowReader:
         name = column.key.name
         if name in (*_LIMITS, "count") and cells.shown(cell).casefold() in _UNLIMITED:
             return "unlimited" if name == "count" else None
+        if name == "stock" and cells.shown(cell).casefold() == NO_STOCK:
+            return None
         match column.key.holds:
             case "label":
                 return cells.value(cell)
@@ -163,6 +167,8 @@ class RowReader:
             cause = f"{cells.quoted(cell)} was read as hours and minutes, which makes {minutes:g} minutes."
         elif name == "max_duration" and bare and self._by_the_clock and 0 < minutes <= 24:
             cause = f'{cells.quoted(cell)} was read as minutes. For hours, write "{minutes:g} h".'
+        elif bare and self._by_the_clock and 0 < minutes < _SHORT_SERVICE:
+            cause = f"{cells.quoted(cell)} was read as minutes, but looks like a time cell that lost its format."
         if cause:
             self.findings.doubt("length", self.table.where(row, column), cause)
         return minutes
@@ -192,3 +198,10 @@ class RowReader:
             cause = f"{cells.quoted(cell)} was read as {read_as}. For a time of day, write it like 08:30."
             self.findings.doubt("digital", self.table.where(row, column), cause)
         return minutes
+
+
+def _if_mistaken(column: Column) -> str:
+    """A synonym such as "open" or "from" may mean something else in this table."""
+    if not column.rank or column.key.holds == "angle":
+        return ""
+    return f' If this column is not the {column.key.name}, title it "{CARRY}{brief(column.title)}".'

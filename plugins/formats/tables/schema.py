@@ -28,7 +28,7 @@ def _window(stem: str, whole: str, help: str, synonyms: tuple[str, str, str]) ->
 
     return (
         Key(f"{stem}_from", "time", help, spellings("from start open opens begin", synonyms[0])),
-        Key(f"{stem}_to", "time", "", spellings("to end close closes until", synonyms[1])),
+        Key(f"{stem}_to", "time", "Either end may be empty", spellings("to end close closes until", synonyms[1])),
         Key(whole, "span", "", synonyms[2]),
     )
 
@@ -43,7 +43,7 @@ _PLACE = (
     Key("lon", "angle", "Longitude in degrees", "longitude, lng, long, longitud, längengrad"),
     Key("lat_lon", "position", "", "lat lng, lat long, latitude longitude, coordinates, gps"),
     Key("x", "number", "Plane coordinates, instead of lat and lon", "x coord, x coordinate, easting"),
-    Key("y", "number", "", "y coord, y coordinate, northing"),
+    Key("y", "number", "Goes with x", "y coord, y coordinate, northing"),
     Key("location", "count", "The row of the matrices, from 0, where they do not go by id"),
 )
 _SKILLS = "skill, required skills"

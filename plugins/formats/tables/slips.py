@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ....core import Place, Problem
+from ....core import Place, Problem, suggestion
 from .findings import Findings
+from .grid import brief
 
 KM_PER_DEGREE = 111.2
 FAR_KM = 300
@@ -23,6 +24,7 @@ def warn_of_slips(problem: Problem, where: Callable[[int], str], findings: Findi
     elif places[0].x is not None and problem.uses_metric and _like_degrees(np.array([(p.x, p.y) for p in places])):
         cause = "x and y look like degrees, but are read as points in a plane. If they are, title them lon and lat."
         findings.doubt("plane", where(len(places) - 1), cause)
+    _check_skills(problem, where, findings)
     _check_periods([stop.period for stop in problem.stops], lambda stop: where(len(problem.depots) + stop), findings)
 
 
@@ -83,12 +85,19 @@ def _like_degrees(points: Floats) -> bool:
     return bool(size.max() > 5 and size.max() <= 180 and size.min() <= 90 and 0 < spread < 1)
 
 
+def _check_skills(problem: Problem, where: Callable[[int], str], findings: Findings) -> None:
+    known = {skill for vehicle in problem.vehicles for skill in vehicle.skills}
+    told = set(known)
+    for place, stop in enumerate(problem.stops, len(problem.depots)):
+        for skill in stop.skills:
+            if skill not in told and len(told) < len(known) + 100:
+                told.add(skill)
+                findings.doubt(
+                    "skill", where(place), f'no vehicle has the skill "{brief(skill)}".{suggestion(skill, known)}'
+                )
+
+
 def _check_periods(periods: Sequence[str | None], where: Callable[[int], str], findings: Findings) -> None:
-    first: dict[str, str] = {}
-    some = any(periods)
-    for stop, period in enumerate(periods):
+    for stop, period in enumerate(periods if any(periods) else ()):
         if period is None:
-            if some:
-                findings.doubt("no period", where(stop), "has no period, so it is planned apart from those that do.")
-        elif (usual := first.setdefault(period.casefold(), period)) != period:
-            findings.doubt("period", where(stop), f'the period "{period}" is planned apart from "{usual}".')
+            findings.doubt("no period", where(stop), "has no period, so it is planned apart from those that do.")

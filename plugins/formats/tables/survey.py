@@ -35,7 +35,7 @@ class Survey:
     def reach(self, row: int, column: int) -> None:
         if row >= self.height or column >= self.width:
             self.height, self.width = max(self.height, row + 1), max(self.width, column + 1)
-            check_size(self.height, self.height * self.width)
+            check_size(self.height, self.height * self.width, columns=self.width)
 
     def error(self, row: int, column: int, text: str) -> None:
         self.replacements[row, column] = Unreadable(f"holds the spreadsheet error {text[:20]}.", text)

@@ -2,8 +2,8 @@
 
 import re
 
-from .grid import check_size
-from .survey import Attributes, Survey, walk
+from .grid import Unreadable, check_size
+from .survey import UNCOMPUTED, Attributes, Survey, walk
 
 _CELLS = ("table-cell", "covered-table-cell")
 
@@ -64,6 +64,8 @@ class _Walker:
         check_size(0, self._earlier_cells + survey.height * survey.width, self._characters)
         if (spanned := _times(cell, "table:number-rows-spanned")) > 1:
             survey.merged.append((self._row, self._row + spanned - 1, self._column))
+        if "office:value-type" not in cell and "table:formula" in cell:
+            survey.replacements[self._row, self._column] = Unreadable(UNCOMPUTED)
         failed = cell.get("calcext:value-type") == "error"
         padded = re.fullmatch(r"0\d+", self._shown) and self._shown.lstrip("0") == cell.get("office:value")
         if failed or padded:

@@ -68,7 +68,7 @@ def find_header(name: str, grid: Grid) -> tuple[int, int]:
     return max(scores.items(), key=lambda item: item[1], default=(0, 0))
 
 
-def find_table(name: str, grid: Grid, findings: Findings, products: tuple[str, ...], matrices: bool) -> Table | None:
+def find_table(name: str, grid: Grid, findings: Findings, products: frozenset[str], matrices: bool) -> Table | None:
     """The table in a sheet; `None`, with the fault noted, if there is none."""
     header, score = find_header(name, grid)
     if not score:
@@ -99,16 +99,18 @@ def find_table(name: str, grid: Grid, findings: Findings, products: tuple[str, .
     return table
 
 
-def _units_row(name: str, titles: list[str], row: Sequence[Any], products: tuple[str, ...]) -> list[str] | None:
+def _units_row(name: str, titles: list[str], row: Sequence[Any], products: frozenset[str]) -> list[str] | None:
     """The titles with their units, if this row under the header gives nothing but units."""
     merged, words = list(titles), titles_of(row) + [""] * len(titles)
+    found = False
     for column in choose(name, titles, products)[0]:
-        if unit := words[column.index].strip("()[] "):
+        if unit := words[column.index].strip("()[]- "):
             if squashed(unit) not in _UNIT_WORDS or column.key.holds == "label":
                 return None
             if not column.part:
                 merged[column.index] += f" ({unit})"
-    return merged if merged != titles else None
+            found = True
+    return merged if found else None
 
 
 def _names_matrix_rows(table: Table, location: Column, matrices: bool) -> bool:
@@ -121,6 +123,7 @@ def _names_matrix_rows(table: Table, location: Column, matrices: bool) -> bool:
 
 def _carry_the_rest(table: Table, titles: list[str], findings: Findings) -> None:
     used, present = {column.index for column in table.columns}, {column.key.name for column in table.columns}
+    first = {title: index for index, title in reversed(list(enumerate(titles)))}
     unknown, untitled = [], []
     for index in range(len(titles) if table.grid.separator else max(map(len, table.grid.rows))):
         title = titles[index] if index < len(titles) else ""
@@ -135,7 +138,7 @@ def _carry_the_rest(table: Table, titles: list[str], findings: Findings) -> None
         elif title.casefold().startswith(CARRY):
             table.carried[index] = title[len(CARRY) :]
         else:
-            table.carried[index] = f"{title} ({letters(index)})" if title in titles[:index] else title
+            table.carried[index] = f"{title} ({letters(index)})" if first[title] != index else title
             unknown.append(brief(title))
     if unknown:
         fate = "are not read" if table.name == "products" else "are carried through, and do not affect the plan"

@@ -11,6 +11,7 @@ from .numerals import Numerals, plain_digits
 DAY = 1440
 # Day 0 of a spreadsheet, for its first two months: a time past midnight arrives as a date in January 1900.
 _EPOCH = datetime.date(1899, 12, 31)
+_MAC_EPOCH = datetime.date(1904, 1, 1)
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,4})\s*(?:"
     r":(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?\s*(?:h|hrs?|uhr)?"
@@ -19,6 +20,8 @@ _CLOCK = re.compile(
     r")\s*(?:(?P<half>[ap])\.?\s?m\.?)?",
     re.ASCII,
 )
+# How an OpenDocument time past midnight arrives.
+_ISO_LENGTH = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d(?:\.\d+)?)S", re.ASCII)
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,e+-]+?)\s*(?P<unit>[a-z]+)\.?", re.ASCII)
 _DATED = re.compile(r"(?P<day>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})(?:t|,?\s+)(?P<time>.+)", re.ASCII)
 _SPAN = re.compile(r"\s*(?:[-\u2013\u2014]|\bto\b|\.\.)\s*")
@@ -43,7 +46,10 @@ def clock(cell: Any) -> float | None:
         return from_seconds(cell.hour * 3600 + cell.minute * 60 + cell.second + cell.microsecond / 1e6)
     if isinstance(cell, datetime.date):
         day, time = (cell.date(), cell.time()) if isinstance(cell, datetime.datetime) else (cell, datetime.time())
-        return max(0, (day - _EPOCH).days) * DAY + (clock(time) or 0) if day.year <= 1900 else None
+        epoch = _MAC_EPOCH if day.year == _MAC_EPOCH.year else _EPOCH
+        return max(0, (day - epoch).days) * DAY + (clock(time) or 0) if day.year <= _MAC_EPOCH.year else None
+    if isinstance(cell, str) and (parts := _ISO_LENGTH.fullmatch(cell)):
+        return from_seconds(int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3]))
     if not isinstance(cell, str) or not (parts := _CLOCK.fullmatch(plain_digits(cell).lower())):
         return None
     hours = int(parts["hours"])
@@ -57,7 +63,7 @@ def clock(cell: Any) -> float | None:
 
 def dated(cell: Any) -> tuple[str, float] | None:
     """The day and the time of day of a cell that holds both."""
-    if isinstance(cell, datetime.datetime) and cell.year > 1900:
+    if isinstance(cell, datetime.datetime) and cell.year > _MAC_EPOCH.year:
         return str(cell.date()), clock(cell.time()) or 0.0
     parts = _DATED.fullmatch(plain_digits(cell).lower()) if isinstance(cell, str) else None
     return (parts["day"], time) if parts and (time := clock(parts["time"])) is not None else None

@@ -6,29 +6,19 @@ import io
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import frozen
-
-from ....core import InputError, Problem, Writer
+from ....core import InputError, Problem
 from . import cells, settings
 from .book import HELP_SHEET
+from .grid import MAX_COLUMNS
 from .layout import Sheet, lay_out
 from .schema import TABLES
 
 MAX_CELL_LENGTH = 32_767
-MAX_COLUMNS = 16_384
 _SAMPLED_ROWS = 200
 
 
-@frozen
-class ProblemFolderWriter(Writer):
-    """A problem as a folder with a CSV file for each table."""
-
-    name = "problem-csv"
-    endings = ("/",)
-    writes = (Problem,)
-
-    def render_folder(self, item: Problem) -> Mapping[str, bytes]:
-        return {f"{sheet.name}.csv": _csv(sheet) for sheet in lay_out(item, list_matrices=True)}
+def as_csv_files(problem: Problem) -> dict[str, bytes]:
+    return {f"{sheet.name}.csv": _csv(sheet) for sheet in lay_out(problem, list_matrices=True)}
 
 
 def _csv(sheet: Sheet) -> bytes:
@@ -44,35 +34,34 @@ def _csv_cell(cell: Any) -> str:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else cells.shown(cell)
 
 
-@frozen
-class ProblemWorkbookWriter(Writer):
-    """A problem as a workbook to edit and read back, with a sheet that explains the columns."""
+def as_workbook(problem: Problem) -> bytes:
+    import xlsxwriter
 
-    name = "problem-xlsx"
-    endings = (".xlsx",)
-    writes = (Problem,)
-
-    def render(self, item: Problem, ending: str) -> bytes:
-        import xlsxwriter
-
-        file = io.BytesIO()
-        with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-            # A fixed date makes the same problem give the same bytes.
-            book.set_properties({"created": datetime.datetime(2000, 1, 1)})
-            styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-            for sheet in (*lay_out(item, list_matrices=False), _help()):
-                _add_sheet(book.add_worksheet(sheet.name), sheet, styles)
-        return file.getvalue()
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        # A fixed date makes the same problem give the same bytes.
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        for sheet in (*lay_out(problem, list_matrices=False), _help()):
+            _add_sheet(book.add_worksheet(sheet.name), sheet, styles)
+    return file.getvalue()
 
 
 _STYLES: dict[str, dict[str, Any]] = {
-    "header": {"bold": True, "font_color": "white", "bg_color": "#24435c", "num_format": "@"},
+    "header": {
+        "bold": True,
+        "font_color": "white",
+        "bg_color": "#24435c",
+        "num_format": "@",
+        "align": "left",
+        "indent": 1,
+    },
     "number header": {"bold": True, "font_color": "white", "bg_color": "#24435c", "align": "right"},
-    "label": {"num_format": "@"},
+    "label": {"num_format": "@", "align": "left", "indent": 1},
     "time": {"num_format": "[hh]:mm"},
     "seconds": {"num_format": "[hh]:mm:ss"},
     "number": {"num_format": "General"},
-    "left": {"align": "left"},
+    "left": {"align": "left", "indent": 1},
 }
 
 
@@ -88,6 +77,7 @@ def _add_sheet(page: Any, sheet: Sheet, styles: Mapping[str, Any]) -> None:
         raise InputError(f"the sheet {sheet.name} would pass a workbook's limit of {MAX_COLUMNS:,} columns.")
     page.freeze_panes(1, 1)
     page.set_landscape()
+    page.hide_gridlines(0)
     page.repeat_rows(0)
     if not sheet.is_matrix:
         page.fit_to_pages(1, 0)
@@ -95,7 +85,7 @@ def _add_sheet(page: Any, sheet: Sheet, styles: Mapping[str, Any]) -> None:
         holds = sheet.formats[column] if sheet.formats else ""
         longest = max(len(cell) if isinstance(cell, str) else min(len(cells.shown(cell)), 11) for cell in sample)
         widest = 100 if sheet.name == HELP_SHEET else 45
-        page.set_column(column, column, min(max(longest, 7) + 2, widest), styles.get(holds))
+        page.set_column(column, column, min(max(longest, 7) + 3, widest), styles.get(holds))
         numeric = holds not in ("", "label", "names", "flag") or (sheet.is_matrix and column)
         _write(page, 0, column, sample[0], styles["number header" if numeric else "header"])
     for row, line in enumerate(sheet.rows[1:], 1):
