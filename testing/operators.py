@@ -1,0 +1,140 @@
+"""Checks of the kinds that work on a solution: each plays the part of an algorithm for a few steps."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ..core import (
+    Context,
+    Problem,
+    Solution,
+    commit,
+    fined_cost,
+    is_valid,
+    remove,
+    rollback,
+    set_fines,
+    touched_count,
+)
+from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, some_solution
+from .trial import Trial, expect, on
+
+STEPS = 5
+# Each takes a bound component and a committed solution, and says whether the component did anything.
+Step = Callable[[Any, Solution, Context], bool]
+
+
+def check_steps(step: Step, trial: Trial, idle: str | None = None) -> None:
+    """Run `step` twice over under one seed. `idle` is the fault if it never does anything."""
+    acted = False
+    for problem in trial.problems:
+        with on(problem):
+            first, second = (list(_walk(step, trial, problem)) for _ in range(2))
+            expect(first == second, "two runs with one seed differ; draw random numbers with uniform() or below()")
+        acted |= any(did_something for did_something, _ in first)
+    expect(acted or idle is None, idle or "")
+
+
+def _walk(step: Step, trial: Trial, problem: Problem) -> Iterator[tuple[bool, object]]:
+    context = context_for(problem, plugins=trial.plugins)
+    bound = context.bind(trial.component)
+    # Valid, breaking limits, half done, and empty.
+    for served, fines in ((1.0, 1e12), (1.0, 1e-3), (0.5, 1e12), (0.0, 1.0)):
+        solution = some_solution(context, served, fines)
+        for _ in range(STEPS):
+            acted = step(bound, solution, context)
+            check_solution(solution)
+            commit(solution)
+            yield acted, routes_of(solution)
+
+
+def _free_some(solution: Solution, context: Context) -> None:
+    for stop in context.random.permutation(context.model.stop_count)[:4].tolist():
+        if stop not in pool_of(solution):
+            remove(solution, stop)
+
+
+def _within_a_step(method: Callable[[Solution], Any], solution: Solution) -> Any:
+    stamp = solution.journal.stamp
+    result = method(solution)
+    expect(solution.journal.stamp == stamp, "it commits or rolls back, so the search cannot undo the step")
+    check_solution(solution)
+    return result
+
+
+def ruin_step(ruin: Any, solution: Solution, context: Context) -> bool:
+    routes, before = routes_of(solution), pool_of(solution)
+    _within_a_step(ruin.ruin, solution)
+    after = pool_of(solution)
+    expect(before <= after, "it puts stops from the pool on routes")
+    rollback(solution)
+    expect(routes_of(solution) == routes, "rolling back does not restore the routes")
+    return before < after
+
+
+def insertion_step(insertion: Any, solution: Solution, context: Context) -> bool:
+    _free_some(solution, context)
+    before = pool_of(solution)
+    _within_a_step(insertion.recreate, solution)
+    return bool(before - pool_of(solution))
+
+
+def construction_step(construction: Any, solution: Solution, context: Context) -> bool:
+    _free_some(solution, context)
+    commit(solution)
+    set_fines(solution, np.inf)
+    before = pool_of(solution)
+    construction.build(solution)
+    set_fines(solution, 1.0)
+    return bool(before - pool_of(solution))
+
+
+def polish_step(polish: Any, solution: Solution, context: Context) -> bool:
+    _free_some(solution, context)
+    before = fined_cost(solution)
+    _within_a_step(polish.polish, solution)
+    after = fined_cost(solution)
+    expect(after < before or same_cost(after, before), f"it raises the cost from {before} to {after}")
+    return after < before
+
+
+def acceptance_step(acceptance: Any, solution: Solution, context: Context) -> bool:
+    routes, accepted = routes_of(solution), False
+    for size in (-1.0, 0.0, 0.1, 1.0, 100.0):
+        change, progress = size * context.model.unit_cost, context.random.choice([0.0, context.random.random(), 1.0])
+        answer = _within_a_step(lambda held: acceptance.accept(held, change, progress), solution)  # noqa: B023
+        expect(isinstance(answer, bool | np.bool_), f"accept returns {answer!r}, not true or false")
+        accepted |= bool(answer)
+    expect(routes_of(solution) == routes, "it changes the solution")
+    return accepted
+
+
+def move_step(move: Any, solution: Solution, context: Context) -> bool:
+    improved = False
+    for stop in context.random.permutation(context.model.stop_count)[:6].tolist():
+        routes, before = routes_of(solution), fined_cost(solution)
+        claimed = move.improve(solution, stop)
+        expect(touched_count(solution) == 0, "it leaves edits that are neither committed nor rolled back")
+        after = fined_cost(solution)
+        if claimed:
+            expect(after < before, f"it claims a gain, but the cost goes from {before} to {after}")
+        else:
+            expect(routes_of(solution) == routes, "it claims no change, but the routes differ")
+        improved |= bool(claimed)
+    return improved
+
+
+def encoding_step(encoding: Any, solution: Solution, context: Context) -> bool:
+    routes, genes = routes_of(solution), np.zeros(encoding.length(context.model), np.int64)
+    encoding.encode(solution, genes)
+    expect(routes_of(solution) == routes, "encode changes the solution")
+    decoded = some_solution(context)
+    encoding.decode(decoded, genes)
+    commit(decoded)
+    check_solution(decoded)
+    # A decoder may choose its own splits and vehicles, but where vehicles abound it has no reason to drop a stop.
+    if is_valid(solution) and all(vehicle.count == "unlimited" for vehicle in context.model.problem.vehicles):
+        lost = [stop for stop in pool_of(decoded) - pool_of(solution) if context.model.stops[stop].skip_cost is None]
+        expect(not lost, f"encoding and decoding loses the stops {lost}")
+    return decoded.route_count > 0
