@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,20 @@ def description(component: type[Component]) -> str:
 def kind_of(component: type[Component]) -> type[Component]:
     """The class that defines a component's kind."""
     return next(base for base in component.__mro__ if "kind" in vars(base))
+
+
+def how_to_add(kind: type[Component]) -> str:
+    """Where a kind's class is imported from, and the methods that it declares."""
+    parts = kind.__module__.split(".")
+    packages = (".".join(parts[:length]) for length in range(1, len(parts)))
+    exporting = (name for name in packages if name in sys.modules and kind in vars(sys.modules[name]).values())
+    methods = [
+        f"`{name}({', '.join(list(inspect.signature(function).parameters)[1:])})`"
+        for name, member in vars(kind).items()
+        if name[0] != "_" and name != "self_check" and inspect.isfunction(function := inspect.unwrap(member))
+    ]
+    home = next(exporting, kind.__module__)
+    return f"Class: `{home}.{kind.__name__}`." + (f" Methods: {', '.join(methods)}." if methods else "")
 
 
 def as_toml(value: Any) -> str:
@@ -71,7 +86,8 @@ def _markdown_lines(kinds: Kinds) -> Iterator[str]:
     for kind, components in kinds.items():
         yield f"| [{kind}](#{kind}) | {', '.join(f'`{component.name}`' for component in components)} |"
     for kind, components in kinds.items():
-        yield f"\n## {kind}\n\n{description(kind_of(components[0]))}".rstrip()
+        base = kind_of(components[0])
+        yield f"\n## {kind}\n\n{description(base)}\n\n{how_to_add(base)}"
         for component in components:
             yield f"\n### {kind} `{component.name}`\n\n{description(component)}".rstrip()
             if fields := parameters(component).values():

@@ -1,3 +1,4 @@
+import re
 import tomllib
 
 from routeloom.core import load_recipe, registry_with
@@ -78,3 +79,9 @@ def test_set_changes_the_printed_recipe(run):
 def test_the_catalogue_in_the_manual_is_current(run, checkout):
     stored = (checkout / "docs/components.md").read_text(encoding="utf-8")
     assert run("plugins routeloom --markdown").stdout == stored, "run `make catalogue`"
+
+
+def test_each_kind_is_imported_from_the_kernel_or_from_the_top_of_its_plugin(run):
+    homes = re.findall(r"Class: `(.+?)\.\w+`", run("plugins routeloom --markdown").stdout)
+    assert len(homes) >= 10
+    assert [home for home in homes if not re.fullmatch(r"routeloom\.(core|plugins\.\w+)", home)] == []

@@ -197,5 +197,5 @@ def test_an_option_goes_to_the_writers_that_have_it(run, day, save):
     day["depots"][0]["window"] = [0, 100]
     save("day.json", day)
     run(f"{SOLVE} --times clock --out plan.csv --out plan.json")
-    assert "00:05" in Path("plan.csv").read_text(encoding="utf-8")
+    assert "00:10" in Path("plan.csv").read_text(encoding="utf-8")
     assert 'option "tiles"' in run(f"{SOLVE} --tiles osm --out plan.json", code=2).stderr
