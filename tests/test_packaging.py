@@ -12,6 +12,7 @@ import routeloom
 
 PACKAGES = ("cli", "core", "plugins", "testing", "tuning", "web")
 TOP_FILES = ("__init__.py", "__main__.py", "py.typed")
+EXAMPLE = "examples/deliveries.xlsx"
 NEW_FILES = ("plugins/later/__init__.py", "plugins/later/deep/page.html", "web/vendor/LICENSE")
 CLUTTER = (".venv/lib/site.py", "core/__pycache__/old.cpython-311.pyc", "core/__pycache__/old.nbi", "out/plan.html")
 
@@ -46,7 +47,7 @@ def wheel(clone):
 
 def test_the_wheel_holds_every_source_and_data_file_and_nothing_else(clone, wheel):
     files = [file.relative_to(clone) for package in PACKAGES for file in (clone / package).rglob("*") if file.is_file()]
-    wanted = {*TOP_FILES, *(file.as_posix() for file in files if "__pycache__" not in file.parts)}
+    wanted = {*TOP_FILES, EXAMPLE, *(file.as_posix() for file in files if "__pycache__" not in file.parts)}
     assert set(NEW_FILES) <= wanted
     assert {name for name in wheel if ".dist-info/" not in name} == {f"routeloom/{name}" for name in wanted}
 
