@@ -10,6 +10,7 @@ from .errors import reporting
 from .plugins import plugins
 from .recipes import recipes
 from .solve import solve
+from .ui import ui
 
 app = typer.Typer(
     add_completion=False,
@@ -19,7 +20,7 @@ app = typer.Typer(
     epilog="Exit codes: 0 done, 1 broken rule, 2 bad input, 3 partial plan, 4 a plugin failed.",
 )
 
-for command in (solve, check, convert, plugins, recipes):
+for command in (solve, check, convert, plugins, recipes, ui):
     app.command()(reporting()(command))
 
 

@@ -108,6 +108,9 @@ var Routeloom = (() => {
     tip.style.top = `${beside(event.clientY, tip.offsetHeight, innerHeight)}px`;
   }
 
+  // What a tooltip describes may be redrawn away, and then never hears that the pointer left.
+  for (const type of ["pointerdown", "pointerover", "scroll"]) addEventListener(type, () => tip && tooltip(), true);
+
   const swatch = (colour) => html("i", { class: "swatch", style: { background: colour } });
 
   return {

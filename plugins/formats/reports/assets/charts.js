@@ -4,6 +4,7 @@ Object.assign(Routeloom, (() => {
   "use strict";
   const { html, svg, put, ticks, number, money, fixed, lowest, highest } = Routeloom;
   const MARGIN = { left: 62, right: 16, top: 10, bottom: 22 };
+  const OPENING = 0.02;
 
   function drawCosts(container, plan) {
     const rows = plan.costs.map(([label, cost]) => {
@@ -23,12 +24,17 @@ Object.assign(Routeloom, (() => {
   function drawCurves(container, curves, { width = 480, height = 200 } = {}) {
     const drawn = curves.filter((curve) => curve.points.length);
     if (!drawn.length) return put(container);
-    const costs = drawn.flatMap((curve) => curve.points.map((point) => point[1]));
+    // A poor first solution runs off the top, so that it does not flatten all that follows.
+    const costs = drawn.flatMap(({ points, seconds }) => {
+      const begun = points[0][0] + OPENING * (Math.max(seconds, points.at(-1)[0]) - points[0][0]);
+      const first = Math.min(points.findLastIndex((point) => point[0] <= begun), Math.max(0, points.length - 4));
+      return points.slice(first).map((point) => point[1]);
+    });
     const slack = 0.06 * (highest(costs) - lowest(costs)) || 0.01 * highest(costs) || 1;
     const [low, high] = [Math.max(0, lowest(costs) - slack), highest(costs) + slack];
     const end = highest(drawn.map((curve) => Math.max(curve.seconds, curve.points.at(-1)[0]))) || 1;
     const x = (seconds) => MARGIN.left + ((width - MARGIN.left - MARGIN.right) * seconds) / end;
-    const y = (cost) => MARGIN.top + ((height - MARGIN.top - MARGIN.bottom) * (high - cost)) / (high - low);
+    const y = (cost) => MARGIN.top + ((height - MARGIN.top - MARGIN.bottom) * Math.max(0, high - cost)) / (high - low);
 
     function steps(points, until, attributes) {
       const path = points.map(([seconds, cost], k) => (k ? `H${x(seconds)}V${y(cost)}` : `M${x(seconds)} ${y(cost)}`));
@@ -47,7 +53,7 @@ Object.assign(Routeloom, (() => {
         svg("circle", { cx: x(until), cy: y(cost), r: 2, fill: colour }),
       );
     });
-    const levels = ticks(low, high, Math.max(3, height / 40)).map((cost) => [
+    const levels = ticks(low, high, Math.max(4, height / 35)).map((cost) => [
       svg("path", { class: "grid", d: `M${x(0)} ${y(cost)}H${x(end)}` }),
       svg("text", { x: x(0) - 6, y: y(cost) + 4, "text-anchor": "end" }, cost < 1e7 ? number(cost) : cost.toExponential(3)),
     ]);

@@ -46,7 +46,7 @@ Object.assign(Routeloom, (() => {
     const service = (call) => box(x, call.start, call.leaves, middle - 6, 12, least);
     return [
       shapes("waiting", calls.filter((call) => call.waiting).map((call) => box(x, call.arrival, call.start, middle - 3, 6))),
-      shapes("service", calls.filter((call) => !call.late).map(service)),
+      shapes(calls.some((call) => call.stop.service) ? "service" : "service brief", calls.filter((call) => !call.late).map(service)),
       shapes("late", calls.filter((call) => call.late).map(service)),
     ];
   }
@@ -84,10 +84,10 @@ Object.assign(Routeloom, (() => {
     return drawn;
   }
 
-  /** A bar per load dimension, filled to its share of `capacity`. */
-  function loadBars(units, load, capacity, colour) {
+  /** A bar per load dimension, filled to its share of `full`. */
+  function loadBars(units, load, capacity, colour, full = capacity) {
     return units.loads.map((name, k) => {
-      const share = capacity?.[k] ? Math.min(1, Math.max(0, load[k] / capacity[k])) : 0;
+      const share = full?.[k] ? Math.min(1, Math.max(0, load[k] / full[k])) : 0;
       const text = `${number(load[k])}${capacity ? ` / ${number(capacity[k])}` : ""} ${name}`;
       const bar = html("i", { style: { width: `${100 * share}%`, background: colour } });
       return html("div", { class: "load", title: text }, bar, html("span", {}, text));
@@ -120,7 +120,7 @@ Object.assign(Routeloom, (() => {
       return html(
         "button",
         { type: "button", class: "lane", "aria-pressed": String(index === selected), "data-route": index, onclick },
-        html("span", { class: "name", title: route.name }, swatch(route.colour), route.name),
+        html("span", { class: "name", title: route.name }, swatch(route.colour), html("span", {}, route.name)),
         routeTrack(problem, route, axis, windows),
         html("span", {}, loadBars(units, route.load, route.capacity, route.colour)),
       );

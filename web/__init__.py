@@ -1,0 +1,1 @@
+"""The browser interface and its JSON API. It holds no routing logic."""
