@@ -1,0 +1,1 @@
+"""The five papers' claims, one module for each paper. `benchmarks/claims.py` runs them."""
