@@ -41,6 +41,7 @@ def reply(value: Any, status: int = 200) -> Response:
 
 def attachment(data: bytes, stem: str, ending: str) -> Response:
     name = re.sub(r"[^\w.-]+", "-", f"{stem[-100:]}.{ending}").lstrip(".-")
+    name = name if "." in name else f"download.{name}"
     headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}"}
     return Response(data, headers=headers, media_type=mimetypes.guess_type(name)[0] or "application/octet-stream")
 

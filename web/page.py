@@ -1,6 +1,5 @@
 """What only the page asks for: itself, the report's drawing code, and scenes to draw."""
 
-import time
 from pathlib import Path
 
 from starlette.responses import HTMLResponse, Response
@@ -42,9 +41,9 @@ def get_problem_scene(call: Call) -> Response:
 
 
 def get_run_scene(call: Call) -> Response:
-    """The cost curve, and the best plan unless the page has that revision. Asking keeps the pictures coming."""
+    """The cost curve, and the best plan unless the page has that revision. Asking orders the next picture."""
     job = call.workspace.job(call.path["id"])
-    job.last_viewed = time.monotonic()
+    job.picture_wanted = True
     revision, picture = job.picture
     plan = b"null" if call.options.get("revision") == str(revision) else picture
     body = b'{"revision":%d,"curve":%s,"plan":%s}' % (revision, encoded(job.curve), plan)

@@ -1,5 +1,6 @@
 """A run as the server knows it, and the observer that keeps it up to date."""
 
+import math
 import time
 from collections.abc import Mapping
 from typing import Any, Literal
@@ -12,8 +13,6 @@ from .drawing import Drawing, encoded
 State = Literal["queued", "compiling", "running", "finished", "stopped", "failed"]
 # The share of the search's time that may go into pictures of its best plan.
 PICTURE_SHARE = 0.015
-# No pictures are made once the last viewer has been gone this many seconds.
-VIEWER_PATIENCE = 3.0
 CURVE_POINTS = 400
 
 
@@ -58,7 +57,7 @@ class Job:
     curve: list[tuple[float, float, int]] = field(factory=list)
     # The best plan as a scene in JSON, and a number that changes with it.
     picture: tuple[int, bytes] = (0, b"null")
-    last_viewed: float = float("-inf")
+    picture_wanted: bool = False
     faults: tuple[str, ...] = ()
     warnings: list[str] = field(factory=list)
 
@@ -117,17 +116,20 @@ class Watcher:
     def routeloom_search_progress(self, progress: Progress) -> None:
         job = self.job
         job.state = "running"
-        job.progress = {name: getattr(progress, name) for name in job.progress}
+        # JSON has no infinity.
+        cost = progress.cost if progress.cost is not None and math.isfinite(progress.cost) else None
+        job.progress = {name: getattr(progress, name) for name in job.progress} | {"cost": cost}
         if progress.seconds > self.longest:
             job.stop_asked = True
-        if progress.cost is None:
+        if cost is None:
             return
-        best = progress.cost, progress.missing
+        best = cost, progress.missing
         if not job.curve or job.curve[-1][1:] != best:
             kept = job.curve if len(job.curve) < CURVE_POINTS else job.curve[::2]
             job.curve = [*kept, (progress.seconds, *best)]
         now = time.monotonic()
-        if best != self.pictured and self.next_picture <= now <= job.last_viewed + VIEWER_PATIENCE:
+        if job.picture_wanted and best != self.pictured and now >= self.next_picture:
+            job.picture_wanted = False
             job.show(self.drawing.scene(progress.plan()))
             effort = time.monotonic() - now
             # One slow picture, such as the first, should not freeze the map.

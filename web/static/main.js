@@ -8,7 +8,7 @@ import { setUpSources } from "./sources.js";
 import { Stage } from "./stage.js";
 
 const { html, put, counted } = Routeloom;
-const [BUSY_PAUSE, IDLE_PAUSE] = [400, 2500];
+const IDLE_PAUSE = 2500;
 
 const [catalogue, { tiles, cores }] = await Promise.all([ask("GET", "catalogue"), ask("GET", "page/setup")]);
 const stage = new Stage(catalogue, tiles);
@@ -20,6 +20,8 @@ const pictures = new Map();
 const runsHere = () => runs.filter((run) => run.problem === choices.problem);
 const runOf = (id) => runsHere().find((run) => run.id === id);
 const stoppable = () => [runOf(choices.run), ...runs].find((run) => run && isActive(run) && !run.stop_asked);
+// The browser shares the cores with the search, and large plans take longer to draw.
+const busyPause = () => Math.min(IDLE_PAUSE, 350 + 0.65 * (scene.problem?.stops.length ?? 0));
 
 async function fetchPicture(run) {
   const known = pictures.get(run.id);
@@ -63,7 +65,7 @@ function refresh() {
       if (error.faults) part("offline").hidden = error.status === 404;
       else reportError(error);
     }
-    if (!document.hidden) timer = setTimeout(refresh, runs.some(isActive) ? BUSY_PAUSE : IDLE_PAUSE);
+    if (!document.hidden) timer = setTimeout(refresh, runs.some(isActive) ? busyPause() : IDLE_PAUSE);
   });
   return refreshing;
 }

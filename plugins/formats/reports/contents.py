@@ -185,8 +185,9 @@ def unserved_table(briefing: Briefing) -> Table:
     return tabulate(columns, sorted(briefing.omissions, key=lambda item: not item.required))
 
 
-def orders_text(orders: Mapping[str, float]) -> str:
-    return ", ".join(f"{number(units)} \N{MULTIPLICATION SIGN} {product}" for product, units in orders.items() if units)
+def orders_text(orders: Mapping[str, float], space: str = " ") -> str:
+    times = f"{space}\N{MULTIPLICATION SIGN}{space}"
+    return ", ".join(f"{number(units)}{times}{product}" for product, units in orders.items() if units)
 
 
 def _note(call: Call, units: Units) -> str:
@@ -200,7 +201,8 @@ def _note(call: Call, units: Units) -> str:
 
 
 def _orders(halt: _Halt) -> str:
-    return orders_text(halt.call.stop.orders) if halt.call else ""
+    # A line must not break between a number and its product.
+    return orders_text(halt.call.stop.orders, "\N{NO-BREAK SPACE}") if halt.call else ""
 
 
 def _position(place: Place) -> str:

@@ -4,7 +4,8 @@ Object.assign(Routeloom, (() => {
   "use strict";
   const { html, svg, put, ticks, number, money, fixed, lowest, highest } = Routeloom;
   const MARGIN = { left: 62, right: 16, top: 10, bottom: 22 };
-  const OPENING = 0.02;
+  // A solution is poor if it comes within this share of the time, and costs this many times the last.
+  const [OPENING, POOR] = [0.02, 1.25];
 
   function drawCosts(container, plan) {
     const rows = plan.costs.map(([label, cost]) => {
@@ -28,7 +29,7 @@ Object.assign(Routeloom, (() => {
     const costs = drawn.flatMap(({ points, seconds }) => {
       const begun = points[0][0] + OPENING * (Math.max(seconds, points.at(-1)[0]) - points[0][0]);
       const first = Math.min(points.findLastIndex((point) => point[0] <= begun), Math.max(0, points.length - 4));
-      return points.slice(first).map((point) => point[1]);
+      return points.map((point) => point[1]).filter((cost, k) => k >= first || cost <= POOR * points.at(-1)[1]);
     });
     const slack = 0.06 * (highest(costs) - lowest(costs)) || 0.01 * highest(costs) || 1;
     const [low, high] = [Math.max(0, lowest(costs) - slack), highest(costs) + slack];
