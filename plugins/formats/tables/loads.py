@@ -102,8 +102,7 @@ def fill_units(table: Table, records: list[Record], products: Sequence[str], fin
     key = "orders" if table.name == "stops" else "stock"
     for record in records:
         if given := record.fields.get(key):
-            # A grid of orders is mostly zeros, which have no place on a packing list.
-            kept = {column: units for column, units in given.items() if units or (units, key) == (0, "stock")}
+            kept = {column: units for column, units in given.items() if units is not None}
             record.fields[key] = {named[column]: units for column, units in kept.items() if column in named}
 
 

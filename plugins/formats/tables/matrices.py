@@ -1,6 +1,7 @@
 """Matrices in a table: a square, with or without ids along its edges, or a list of pairs."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
@@ -100,8 +101,12 @@ class MatrixReader:
         if len(rows) != width - left and not (labelled and ids <= set(across) & set(down)):
             raise InputError(f"a matrix must be square, but this has {len(rows)} rows and {width - left} columns.")
         numerals, values = self._numerals(rows), np.empty((len(rows), width - left))
+        columns = {label.casefold(): to for to, label in enumerate(across)} | {
+            label: to for to, label in enumerate(across)
+        }
         for at, row in enumerate(rows):
-            own = [label == down[at] for label in across] if labelled else [at == other for other in range(len(rows))]
+            diagonal = columns.get(down[at], columns.get(down[at].casefold())) if labelled else at
+            own = [to == diagonal for to in range(width - left)]
             values[at] = [self._entry(numerals, row, left + to, same, self.unit) for to, same in enumerate(own)]
         if labelled and not _in_order(down, across, places):
             return self._complete(values[np.ix_(_rows_of(places, down), _rows_of(places, across))], places)
@@ -188,6 +193,11 @@ def _rows_of(places: Sequence[Place], headings: list[str]) -> list[int]:
     for row, heading in enumerate(headings):
         if rows.setdefault(heading, row) != row and heading in wanted:
             raise InputError(f'"{brief(heading)}" heads more than one row or column.')
+    folded = Counter(heading.casefold() for heading in headings)
+    folded.update(name.casefold() for name in wanted)
+    # Letter case is forgiven where just one id and one heading share a spelling.
+    loose = {heading.casefold(): row for heading, row in rows.items() if folded[heading.casefold()] == 2}
+    rows |= {name: loose[name.casefold()] for name in wanted if name not in rows and name.casefold() in loose}
     if missing := [f'"{brief(name)}"' for name in wanted if name not in rows]:
         more = f" and {len(missing) - 10:,} more" if len(missing) > 10 else ""
         raise InputError(f"there is no row and column for {', '.join(missing[:10])}{more}.")

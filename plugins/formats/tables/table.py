@@ -102,7 +102,7 @@ def find_table(name: str, grid: Grid, findings: Findings, products: frozenset[st
 def _units_row(name: str, titles: list[str], row: Sequence[Any], products: frozenset[str]) -> list[str] | None:
     """The titles with their units, if this row under the header gives nothing but units."""
     merged, words = list(titles), titles_of(row) + [""] * len(titles)
-    found = False
+    found = not any(word.strip("()[]- ") for word in words)
     for column in choose(name, titles, products)[0]:
         if unit := words[column.index].strip("()[]- "):
             if squashed(unit) not in _UNIT_WORDS or column.key.holds == "label":

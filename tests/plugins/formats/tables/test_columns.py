@@ -61,7 +61,7 @@ def test_orders_stock_skills_and_periods(folder):
         vehicles="id,count,depot,open_route,speed (mph),fixed_cost\nvan,unlimited,hub,yes,10,€ 20\noff,0,home,,,",
     )
     assert [(stop.orders, stop.demand, stop.skills, stop.period) for stop in problem.stops] == [
-        ({"milk": 2}, (), ("cold", "lift"), "mon"),
+        ({"milk": 2, "bread": 0}, (), ("cold", "lift"), "mon"),
         ({"bread": 3}, (), (), "tue"),
     ]
     assert [depot.stock for depot in problem.depots] == [{"milk": 50}, None]
@@ -157,3 +157,14 @@ def test_skills_and_periods_that_differ_by_a_slip_are_warned_of(folder):
         'no vehicle has the skill "Cold". Did you mean "cold"?',
         "has no period, so it is planned apart from those that do.",
     ]
+
+
+def test_units_in_titles_and_angles_are_converted(folder):
+    problem, _ = folder(
+        stops="id;lat;lon\na;48°51'36\"N;2° 30' W",
+        depots="id,lat,lon\nhome,48.8,-2.4",
+        vehicles="id,Time cost (per hour),Distance cost (€/mile),Max distance (miles),speed\nvan,30,1.609344,100,40",
+    )
+    van = problem.vehicles[0]
+    assert (problem.stops[0].lat, problem.stops[0].lon) == pytest.approx((48.86, -2.5))
+    assert (van.time_cost, van.distance_cost, van.max_distance) == pytest.approx((0.5, 1, 160.9344))

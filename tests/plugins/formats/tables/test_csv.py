@@ -34,6 +34,7 @@ SAVED = {
     "unnamed totals": CLEAN + ",,,1285.5,,,\n",
     "totals of everything": CLEAN + "TOTAL,97.75,4.6,1285.5,17.5,,\n",
     "units row": f"{HEADER}\n-,deg,deg,-,min,hh:mm,hh:mm\n{FIRST}\n{SECOND}",
+    "dashes under the header": f"{HEADER}\n,-,-,---,-,,\n{FIRST}\n{SECOND}",
     "synonyms": CLEAN.replace(HEADER, "Customer,LATITUDE,Lng,Qty,Service time (min),Ready time,Window End"),
     "separate accents": CLEAN.replace("é", "e\u0301").replace(" L", "\xa0L"),
     "fenced": f"```csv\n{CLEAN}```\n",

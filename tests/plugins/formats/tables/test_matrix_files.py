@@ -29,7 +29,7 @@ def roads(tmp_path, heard):
         "0 1.5 2\n3 0 inf\n5 6 0",
         "Distances\n\n-;1,5;2\n3;-;-\n5;6;-\n",
         ",0,1,2\n0,0,1.5,2\n1,3,0,-\n2,5,6,0",
-        ",home,a,b\nhome,,1.5,2\na,3,,x\nb,5,6,",
+        ",HOME,A,B\nhome,,1.5,2\na,3,,x\nb,5,6,",
         "km\tb\tother\thome\ta\na\tnull\t9\t3\t0\nb\t0\t9\t5\t6\nother\t9\t0\t9\t9\nhome\t2\t9\t0\t1.5".encode(
             "utf-16"
         ),
@@ -111,3 +111,8 @@ def test_other_profiles_are_kept(tmp_path):
     assert [matrices[name].distance[0, 1] for name in ("default", "heavy")] == [2, 8]
     with pytest.raises(routeloom.InputError, match='no vehicle has the profile "light"'):
         routeloom.with_roads(problem, {**spec, "profile": "light"})
+
+
+def test_ids_that_differ_only_in_case_stay_apart(roads):
+    profile, _ = roads(",home,a,A\nhome,-,1.5,2\na,3,-,-\nA,5,6,-", stops="id\nhome\na\nA")
+    assert profile.distance.tolist() == EXPECTED
