@@ -21,6 +21,9 @@ BUILT_INS = {
 }
 # Values for the parameters that have no default.
 SETTINGS = {
+    "algorithm sequence": {"stages": ["ga", "lns"]},
+    "algorithm portfolio": {"members": ["aco", "lns"]},
+    "algorithm exchange": {"members": ["aco", "lns"]},
     "penalty piecewise": {"breaks": [10], "slopes": [1, 5]},
     "route_rule tariff": {"breaks": [100], "prices": [10, 25]},
 }

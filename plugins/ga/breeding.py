@@ -1,0 +1,95 @@
+"""Making new members, in compiled code and a few milliseconds at a time."""
+
+from math import inf
+
+from ...core import (
+    Construction,
+    Encoding,
+    Ints,
+    Solution,
+    Struct,
+    compiled,
+    keep_if_best,
+    set_fines,
+    uniform,
+)
+from .completion import Chores, do_chores, list_chores
+from .encodings import clear_routes
+from .kinds import Crossover, Mutation
+from .population import Nursery, record
+from .scratch import copy
+
+# The work of one call, in stops handled.
+ALLOWANCE = 60_000
+
+
+class Breeder(Struct):
+    construction: Construction
+    encoding: Encoding
+    crossover: Crossover
+    mutation: Mutation
+    crossover_rate: float
+    # Whether a member's genes are always written back from its routes, and not just when stops came or went.
+    rewrites: bool
+    nursery: Nursery
+    solution: Solution
+    chores: Chores
+    # The random state with which the current pair was crossed.
+    pair_state: int
+    changed: bool
+
+
+@compiled
+def _conceive(breeder: Breeder, row: int, parents: Ints, index: int) -> None:
+    """Make the child of the parent at `index` and its mate."""
+    solution, genes = breeder.solution, breeder.nursery.genes
+    first, second, child = genes[parents[index]], genes[parents[index ^ 1]], genes[row]
+    copy(first, child)
+    resumed = solution.random.state
+    if index % 2:
+        solution.random.state = breeder.pair_state
+    else:
+        breeder.pair_state = resumed
+    if uniform(solution) < breeder.crossover_rate:
+        breeder.crossover.cross(solution, first, second, child)
+    if index % 2:
+        solution.random.state = resumed
+    if uniform(solution) < breeder.mutation.rate:
+        breeder.mutation.mutate(solution, child)
+    breeder.encoding.decode(solution, child)
+
+
+@compiled
+def _construct(breeder: Breeder) -> None:
+    clear_routes(breeder.solution)
+    set_fines(breeder.solution, inf)
+    breeder.construction.build(breeder.solution)
+    set_fines(breeder.solution, breeder.nursery.strictness)
+
+
+@compiled
+def breed(breeder: Breeder, rows: Ints, parents: Ints, done: int) -> int:
+    """Go on filling the rows, with children of `parents` or, if there are none, with constructions.
+
+    Returns how many are done now. A member that is half done waits in the breeder's solution for the next call.
+    """
+    solution, chores, allowance = breeder.solution, breeder.chores, ALLOWANCE
+    while done < len(rows) and allowance > 0:
+        if chores.count == 0:
+            set_fines(solution, breeder.nursery.strictness)
+            if len(parents):
+                _conceive(breeder, rows[done], parents, done)
+            else:
+                _construct(breeder)
+            list_chores(chores, solution)
+            breeder.changed = chores.count > 0 or len(parents) == 0
+            # Constructing or splitting may price long routes many times over.
+            allowance -= solution.model.stop_count * (2 + solution.model.stop_count // (4 * solution.route_count + 4))
+        allowance = do_chores(chores, solution, allowance)
+        if chores.count == 0:
+            if breeder.changed or breeder.rewrites:
+                breeder.encoding.encode(solution, breeder.nursery.genes[rows[done]])
+            record(breeder.nursery, rows[done], solution)
+            keep_if_best(solution)
+            done += 1
+    return done
