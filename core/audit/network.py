@@ -80,8 +80,7 @@ class Network:
 
     def _bound(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool, timed: bool) -> Floats:
         rules, (distances, durations) = self.rules, self.rules.matrices(vehicle)
-        triangular = rules.metric.straight_line or getattr(rules.metric, "triangular", False)
-        triangular = triangular and distances is None and durations is None
+        triangular = (rules.metric.straight_line or rules.metric.triangular) and distances is None and durations is None
         if triangular and rules.problem.rounding == "none":
             return self.direct(vehicle, depot, nodes, outward)[timed]
         bounds = np.zeros(len(nodes))

@@ -126,7 +126,8 @@ class _Period:
             if faults:
                 objections.append(f"tried on {where}, the route {faults[0]}")
             elif added < ceiling(stop.skip_cost) - TOLERANCE:
-                return f"the search ended before placing it: it fits on {where}, for {figure(added)} more at most"
+                extra = figure(max(added, 0.0))
+                return f"the search ended before placing it: it fits on {where}, for {extra} more at most"
         if stop.skip_cost is not None and len(objections) < len(passed):
             return (
                 f"skipped as too dear: the search found no way to serve it for less than {figure(stop.skip_cost)}, "

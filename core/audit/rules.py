@@ -6,13 +6,14 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
+import attrs
 import numpy as np
 from attrs import frozen
 
 from ..component import Component
 from ..errors import InputError, suggestion
 from ..native import FloatGrid
-from ..native.binding import with_memory
+from ..native.failures import failure_of
 from ..pricing import Metric, Penalty, RouteRule
 from ..problem import Depot, Place, Problem, Vehicle, Window
 from ..registry import Registry
@@ -62,7 +63,7 @@ class Rules:
 
         def build(kind: type[C], spec: Any, place: str) -> Any:
             try:
-                return with_memory(registry.build(kind, spec, place), SimpleNamespace(problem=problem))
+                return _with_memory(registry.build(kind, spec, place), problem)
             except InputError as error:
                 faults.extend(error.faults)
                 return None
@@ -184,3 +185,14 @@ class Rules:
             return (exact + 0.5) // 1 if rounding == "nearest" else exact * 10 // 1 / 10
 
         return measure
+
+
+def _with_memory(component: C, problem: Problem) -> C:
+    """Fill the `memory` fields of a freshly built component. Those that price may look at `model.problem` alone."""
+    for field in attrs.fields(type(component)):
+        if create := field.metadata.get("memory"):
+            try:
+                object.__setattr__(component, field.name, create(component, SimpleNamespace(problem=problem)))
+            except Exception as error:
+                raise failure_of(component, error) from (error.__cause__ or error)
+    return component

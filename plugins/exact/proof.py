@@ -91,10 +91,16 @@ class Proof:
         driving = sum(route.cost for route in build_plan(self.rules, routes, explain=False).routes)
         return skip_costs.count(None), driving + sum(cost or 0.0 for cost in skip_costs)
 
-    def proves(self, missing: int, cost: float) -> bool:
-        """Whether no routes leave out fewer required stops than this, nor as many for less."""
-        served = sum(stop.skip_cost is None for stop in self._stops) - missing
-        return served == self.most_served and self.bound is not None and cost - self.bound <= 1e-4 + 1e-7 * cost
+    def verdict(self, missing: int, cost: float) -> dict[str, Any]:
+        """What is known of a valid solution with this score: whether it is `optimal`, and perhaps a `bound`."""
+        if self.bound is None or self.most_served is None:
+            return {"optimal": False}
+        served, slack = sum(stop.skip_cost is None for stop in self._stops) - missing, 1e-4 + 1e-7 * cost
+        if (-served, cost + slack) < (-self.most_served, self.bound):
+            # It beats the proof, by using the rules' tolerance, which the program does not have.
+            return {"optimal": False}
+        optimal = served == self.most_served and cost <= self.bound + slack
+        return {"optimal": optimal, "bound": min(self.bound, cost) if optimal else self.bound}
 
     def close(self) -> None:
         self.done = True

@@ -31,7 +31,9 @@ class Exact(Algorithm):
     """The papers' mixed-integer program on HiGHS, for small problems. An iteration is one better solution."""
 
     name = "exact"
-    construction: Construction = parameter("nearby-insertion", help="Builds the solution that the solver starts from")
+    construction: Construction = parameter("nearby-insertion", help="Builds the first solution")
+    warm_up: Algorithm | None = parameter(None, help="Improves the first solution before the solver starts from it")
+    warm_up_iterations: int = parameter(20_000, at_least=1, help="The iterations of the warm-up")
     gap: float = parameter(0.0, at_least=0, at_most=1, help="End once the cost is within this share of the bound")
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
@@ -47,8 +49,16 @@ class ExactSearch(Search):
         drop_until_valid(solution)
         self.incumbent = snapshot(solution)
         self.proof: Proof | None = None
+        self.warming: Search | None = None
+        if exact.warm_up is not None:
+            budget = context.budget.steps(exact.warm_up_iterations)
+            self.warming = context.launch(exact.warm_up, [self.incumbent], budget, threads=1)
 
     def step(self, iterations: int) -> int:
+        if self.warming is not None and self.warming.active:
+            self.warming.advance()
+            self.receive(self.warming.best())
+            return 0
         if self.proof is None:
             seed = int(self.context.random.integers(2**31))
             self.proof = Proof(self.rules, self.model.positions.tolist(), self._itineraries(), seed, self.gap)
@@ -66,13 +76,12 @@ class ExactSearch(Search):
             self.incumbent = snapshot
 
     def notes(self) -> Mapping[str, Any]:
-        if self.proof is None or self.proof.bound is None:
-            return {"optimal": False}
         _, missing, cost = self.incumbent.score
-        bound = min(self.proof.bound, cost)
-        return {"optimal": self.proof.proves(missing, cost), "bound": bound}
+        return {"optimal": False} if self.proof is None else self.proof.verdict(missing, cost)
 
     def close(self) -> None:
+        if self.warming is not None:
+            self.warming.close()
         if self.proof is not None:
             self.proof.close()
 

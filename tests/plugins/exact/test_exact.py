@@ -19,8 +19,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::routeloom.RouteloomWarning")
 HARD = random_problem(3, stops=30, share=0, include=["capacity", "soft_windows", "unlimited", "fixed_costs"])
 
 
-def solved(document, **options):
-    plan = routeloom.solve(problem_from_dict(document), "exact", **options)
+def solved(document, warm_up="none", **options):
+    """Without the warm-up, so that the program itself must find the optimum."""
+    plan = routeloom.solve(problem_from_dict(document), "exact", settings={"algorithm.warm_up": warm_up}, **options)
     assert reference.evaluate(document, plan_to_dict(plan)).faults == []
     return plan
 
@@ -61,6 +62,18 @@ def test_times_are_optimal_for_each_shape(shape, penalty):
     plan = solved(line(stops, early_penalty=shape, late_penalty=shape))
     assert plan.run.notes["optimal"]
     assert plan.cost == pytest.approx(20 + penalty)
+
+
+def test_the_warm_up_changes_no_optimum():
+    document = random_problem(1, stops=6, share=0, include=["capacity", "soft_windows", "unlimited"])
+    warm, cold = solved(document, "lns"), solved(document)
+    assert (warm.run.notes["optimal"], cold.run.notes["optimal"]) == (True, True)
+    assert warm.cost == pytest.approx(cold.cost)
+
+
+def test_a_limit_met_only_within_the_tolerance_gives_no_false_bound():
+    plan = solved(line([{"x": 10, "window": [0, 10]}, {"x": 20, "window": [0, 20 - 9e-7]}], {"count": 2}))
+    assert plan.run.notes.get("bound", 0) <= plan.cost
 
 
 def test_a_tariff_is_modelled():
