@@ -6,7 +6,7 @@ import numpy as np
 
 from ..errors import PluginError
 from ..native import bind
-from ..native.failures import describe, failure_of
+from ..native.failures import blaming, describe
 from ..pricing import Penalty
 from .structs import Shape
 
@@ -16,10 +16,8 @@ SEARCH_PIECES = 5
 def build_shape(penalty: Penalty, longest_delay: float, pieces: int, stand_in: Any) -> Shape:
     """The shape's own pieces if it has them; else `pieces` chords, which are shorter near zero."""
     bound = bind(penalty, stand_in)
-    try:
+    with blaming(penalty):
         own = penalty.pieces()
-    except Exception as error:
-        raise failure_of(penalty, error) from error
     if own is not None:
         breaks, slopes = np.array(own, np.float64).T
     else:

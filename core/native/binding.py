@@ -3,6 +3,7 @@
 import copy
 import ctypes
 import inspect
+import re
 import typing
 from collections.abc import Callable
 from functools import cache, partial
@@ -11,10 +12,10 @@ from typing import Any, TypeVar
 import attrs
 
 from ..component import Component
-from ..errors import PluginError
+from ..errors import InputError, PluginError
 from . import clock
 from .callbacks import callback
-from .failures import describe, failure_of
+from .failures import blaming, describe
 from .functions import Kernel, call
 from .layout import Block, Form, form_of
 
@@ -48,14 +49,12 @@ def _method_form(owner: type, name: str, method: Callable[..., Any]) -> Form:
 
 
 def with_memory(component: C, model: Any) -> C:
-    """A copy of the component with its `memory` fields filled, for use from plain Python."""
+    """A copy of the component with its `memory` fields filled."""
     filled = copy.copy(component)
     for field in attrs.fields(type(component)):
         if "memory" in field.metadata:
-            try:
+            with blaming(component, allowed=InputError):
                 object.__setattr__(filled, field.name, field.metadata["memory"](filled, model))
-            except Exception as error:
-                raise failure_of(component, error) from error
     return filled
 
 
@@ -87,8 +86,8 @@ class Bound(Block):
         function = getattr(member, "function", member)
         _check_signature(component, name, function, len(part.parts))
         if not isinstance(member, Kernel):
-            vars(self)[name] = partial(function, self)
-            self._callbacks.append(callback(component, vars(self)[name], part))
+            vars(self)[name] = partial(_enter, function, self)
+            self._callbacks.append(callback(component, partial(function, self), part))
             return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
         with clock.paused():
             from .dispatch import build_method
@@ -96,8 +95,10 @@ class Bound(Block):
             try:
                 code = build_method(function, (form, *part.parts[1:]), part.parts[0])
             except Exception as error:
-                raise PluginError(f"{describe(component)}: {name} cannot be compiled: {error}") from error
-        vars(self)[name] = partial(_enter, code.dispatcher, self)
+                raise PluginError(
+                    f"{describe(component)}: {name} cannot be compiled: {_compile_fault(error)}"
+                ) from error
+        vars(self)[name] = partial(_enter, partial(call, code.dispatcher), self)
         return int(code.address)
 
     def __getattr__(self, name: str) -> Any:
@@ -112,11 +113,18 @@ class Bound(Block):
         return getattr(self._component, name)
 
 
-def _enter(dispatcher: Any, bound: Bound, *arguments: Any) -> Any:
-    try:
-        return call(dispatcher, bound, *arguments)
-    except Exception as error:
-        raise failure_of(bound._component, error) from (error.__cause__ or error)
+def _enter(function: Callable[..., Any], bound: Bound, *arguments: Any) -> Any:
+    with blaming(bound._component):
+        return function(bound, *arguments)
+
+
+def _compile_fault(error: Exception) -> str:
+    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    if not re.search(r"NRT|[Aa]llocat|\b(empty|zeros|ones|full)\b|list\(", text):
+        return text
+    place = re.findall(r'File "([^"]+)", line (\d+)', text)
+    where = " ({}, line {})".format(*place[-1]) if place else ""
+    return f"compiled code cannot allocate{where}. Declare the array as a field with memory(...)."
 
 
 def _check_signature(component: Component, name: str, function: Any, count: int) -> None:

@@ -1,9 +1,13 @@
 """Tracing an exception that crossed compiled code back to the component that raised it."""
 
+import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from ..errors import PluginError, RouteloomError
+from ..errors import PluginError
+from ..loading import explain, name_of
 from .layout import living
 
 
@@ -16,16 +20,28 @@ pending = threading.local()
 
 def describe(component: Any) -> str:
     kind = type(component)
-    return f'the {kind.kind} "{getattr(kind, "name", kind.__name__)}" of the plugin {kind.__module__}'
+    plugin = name_of(sys.modules[kind.__module__]) if kind.__module__ in sys.modules else kind.__module__
+    return f'the {kind.kind} "{getattr(kind, "name", kind.__name__)}" of the plugin {plugin}'
 
 
 def failure_of(component: Any, error: BaseException) -> BaseException:
-    """An error that names the component, unless `error` is complete already or is no fault of the component's."""
-    if isinstance(error, RouteloomError) or not isinstance(error, Exception):
+    """An error that names the component, unless `error` names one already or is no fault of any."""
+    if isinstance(error, PluginError | KeyboardInterrupt):
         return error
-    failure = PluginError(f"{describe(component)} failed: {type(error).__name__}: {error}")
+    failure = PluginError(f"{describe(component)} failed: {explain(error)}")
     failure.__cause__ = error
     return failure
+
+
+@contextmanager
+def blaming(component: Any, allowed: type[Exception] = PluginError) -> Iterator[None]:
+    """Turn whatever the block raises into an error that names the component."""
+    try:
+        yield
+    except (PluginError, allowed):
+        raise
+    except (Exception, SystemExit) as error:
+        raise failure_of(component, error) from error
 
 
 def blame(error: Exception) -> BaseException | None:

@@ -8,17 +8,19 @@ import numpy as np
 from attrs import evolve, frozen
 
 from ..component import Component
+from ..errors import InputError
 from ..evaluator.snapshot import Snapshot
 from ..evaluator.workspace import Solution, new_solution
 from ..model.structs import Model
 from ..native import bind, clock
-from ..native.failures import failure_of
+from ..native.failures import blaming
 from ..registry import Registry
 from .budget import Budget
 
 C = TypeVar("C", bound=Component)
 # Long enough to hide the cost of returning to Python, short enough to keep time limits and answer Ctrl-C.
 STEP_SECONDS = 0.004
+MAX_PACE = 1 << 24
 
 
 @frozen
@@ -44,12 +46,10 @@ class Context:
     ) -> "Search":
         """Start another algorithm inside this one, on a budget from `part` or `steps`. Then call its `advance`."""
         inner = evolve(self, budget=budget, random=self.random.spawn(1)[0], threads=threads or self.threads)
-        try:
+        with blaming(algorithm, allowed=InputError):
             search = algorithm.start(inner, starts)
             if not isinstance(search, Search):
                 raise TypeError(f"start must return a Search, not {search!r}")
-        except Exception as error:
-            raise failure_of(algorithm, error) from (error.__cause__ or error)
         search.context, search.algorithm = inner, algorithm
         return search
 
@@ -63,6 +63,8 @@ class Search(ABC):
     finished = False
     # The iterations in a step when the budget counts them; a step should take a few milliseconds.
     stride = 1
+    # What a step should take when the budget is in seconds.
+    step_seconds = STEP_SECONDS
     _pace = 1
 
     @abstractmethod
@@ -100,12 +102,10 @@ class Search(ABC):
         budget.begin()
         began = clock.now()
         count = self._pace if budget.iterations is None else min(self.stride, budget.iterations - budget.done)
-        try:
+        with blaming(self.algorithm):
             done = int(self.step(max(min(count, at_most or count), 1)))
-        except Exception as error:
-            raise failure_of(self.algorithm, error) from (error.__cause__ or error)
         budget.done += done
-        self._pace = max(1, int(min(2 * count, done * STEP_SECONDS / max(clock.now() - began, 1e-6))))
+        self._pace = max(1, int(min(2 * count, MAX_PACE, done * self.step_seconds / max(clock.now() - began, 1e-6))))
         return done
 
     def run(self) -> Snapshot:

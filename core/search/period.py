@@ -1,6 +1,8 @@
 """One period's share of a run: its model, its search, and the best solution that the kernel has verified."""
 
+import json
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from attrs import evolve
@@ -14,7 +16,7 @@ from ..evaluator.snapshot import Snapshot, load, snapshot
 from ..evaluator.workspace import new_solution
 from ..model.build import build_model
 from ..native import clock
-from ..native.failures import describe, failure_of
+from ..native.failures import blaming, describe
 from ..plan import Itinerary
 from .algorithm import Search
 from .itineraries import Timetable, numbered_routes
@@ -33,7 +35,8 @@ class PeriodSearch:
         # What the search calls its best. Verifying each one would slow the search of large problems.
         self.claimed = self.verified
         self._has_claim = self._unverified = False
-        self._next_check = 0.0
+        self._next_check, self._open = 0.0, True
+        self.notes: dict[str, Any] = {}
 
     @property
     def best(self) -> Snapshot:
@@ -43,15 +46,22 @@ class PeriodSearch:
         """Fetch the search's best, and say whether it is better than any before."""
         assert self.search is not None
         before = self.best.score
-        try:
+        with blaming(self.search.algorithm):
             latest = self.search.best()
             if not isinstance(latest, Snapshot):
                 raise TypeError(f"best must return a Snapshot, not {latest!r}")
-        except Exception as error:
-            raise failure_of(self.search.algorithm, error) from (error.__cause__ or error)
         if latest.score < self.claimed.score or not self._has_claim:
             self.claimed, self._has_claim, self._unverified = latest, True, True
         return self.best.score < before
+
+    def close(self) -> None:
+        """End the search, once, and take its notes."""
+        search, was_open, self._open = self.search, self._open, False
+        if search is not None and was_open:
+            with blaming(search.algorithm):
+                search.close()
+                self.poll()
+                self.notes = json.loads(json.dumps(dict(search.notes()), allow_nan=False, default=lambda x: x.item()))
 
     def verify_now_and_then(self) -> None:
         """Verify unless that would take more than a hundredth of the time."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..audit import Rules, build_plan, unservable
 from ..errors import PluginError
-from ..native.failures import failure_of
+from ..native.failures import blaming
 from ..plan import Improvement, Itinerary, Plan, Run
 from ..recipe import Recipe
 from ..registry import Registry
@@ -56,8 +56,10 @@ class SearchLoop:
             self.ended, failure = "failed", error
         finally:
             for period in self.periods:
-                if period.search is not None:
-                    period.search.close()
+                try:
+                    period.close()
+                except PluginError as error:
+                    self.ended, failure = "failed", failure or error
         if failure is not None:
             failure.plan = self._salvage()
             raise failure
@@ -115,18 +117,15 @@ class SearchLoop:
                 self.budget.stop()
             elif self._has_converged(progress):
                 break
-        search.close()
-        period.poll()
+        period.close()
         period.verify()
         if period is self.periods[-1]:
             self._record(self._progress(period))
             self.observers.notify("routeloom_search_progress", progress=self._progress(period))
 
     def _has_converged(self, progress: Progress) -> bool:
-        try:
+        with blaming(self.recipe.stopping):
             return self.recipe.stopping.should_stop(progress)
-        except Exception as error:
-            raise failure_of(self.recipe.stopping, error) from error
 
     def _improved(self, period: PeriodSearch) -> None:
         self.improved_at = self.budget.elapsed, self.budget.done
@@ -188,7 +187,7 @@ class SearchLoop:
 
     def _notes(self) -> dict[str, Any]:
         """One period's notes as they are. For several: numbers summed, truths if all hold, and each under `periods`."""
-        found = {period.model.period: dict(period.search.notes()) for period in self.periods if period.search}
+        found = {period.model.period: period.notes for period in self.periods}
         notes: dict[str, Any] = {}
         for key in next(iter(found.values()), {}):
             values = [each.get(key) for each in found.values()]
