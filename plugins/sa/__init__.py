@@ -1,1 +1,17 @@
-"""The sa plugins."""
+"""Simulated annealing, after Mahdavi Asl, Sadeghi and Ostadali Makhmalbaf."""
+
+from ...core import Register, hookimpl
+from .cooling import Geometric, Hajek
+from .encoding import DepotVehiclePriority
+from .proposals import BackwardInsertion, ForwardInsertion, Interchange, Proposal, VehicleChange
+from .search import SimulatedAnnealing
+
+__all__ = ["Proposal"]
+
+
+@hookimpl
+def routeloom_components(register: Register) -> None:
+    for component in (SimulatedAnnealing, DepotVehiclePriority, Hajek, Geometric):
+        register(component)
+    for proposal in (Interchange, ForwardInsertion, BackwardInsertion, VehicleChange):
+        register(proposal)

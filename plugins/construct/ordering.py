@@ -1,0 +1,44 @@
+"""Ordering a route by latest start, the third phase of Mahdavi Asl et al."""
+
+from math import inf
+
+import numpy as np
+from attrs import frozen
+
+from ...core import Floats, Ints, Solution, distance, home, kernel, memory, route_fits, travel_time
+from .kinds import Ordering
+
+
+@frozen
+class LatestStart(Ordering):
+    """Serve first the stop for which the vehicle must leave its depot soonest; among equals, the nearest.
+
+    A route keeps its order if none of its stops has a deadline, or if the new order would break a limit.
+    """
+
+    name = "latest-start"
+    latest: Floats = memory(lambda self, model: np.zeros(model.stop_count))
+    ordered: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
+
+    @kernel
+    def order(self, solution: Solution, vehicle: int, stops: Ints) -> None:
+        model, latest, ordered = solution.model, self.latest, self.ordered[: len(stops)]
+        place, soonest = home(model, vehicle), inf
+        for index, stop in enumerate(stops):
+            deadline = min(model.sites[stop].closes, model.preferences[stop].closes)
+            latest[stop] = deadline - travel_time(model, vehicle, place, stop, distance(model, vehicle, place, stop))
+            ordered[index], soonest = stop, min(soonest, latest[stop])
+        if soonest == inf:
+            return
+        for index in range(len(ordered)):
+            chosen, least = index, (inf, inf)
+            for other in range(index, len(ordered)):
+                if latest[ordered[other]] <= least[0]:
+                    key = latest[ordered[other]], distance(model, vehicle, place, ordered[other])
+                    if key < least:
+                        chosen, least = other, key
+            place = ordered[chosen]
+            ordered[chosen], ordered[index] = ordered[index], place
+        if route_fits(solution, vehicle, ordered):
+            for index in range(len(stops)):
+                stops[index] = ordered[index]

@@ -1,0 +1,156 @@
+"""Descent: make moves that lower the cost until there are none."""
+
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+from attrs import frozen
+
+from ...core import (
+    Algorithm,
+    Construction,
+    Context,
+    Floats,
+    Ints,
+    Move,
+    Search,
+    Snapshot,
+    Solution,
+    best_snapshot,
+    commit,
+    drop_until_valid,
+    first_solution,
+    inlined,
+    is_valid,
+    keep_if_best,
+    kernel,
+    load,
+    memory,
+    parameter,
+    route_cost,
+    set_fines,
+    shuffle,
+    snapshot,
+)
+
+# A piece of a descent ends after about this much work, which takes a few milliseconds.
+PIECE = 4000
+# A stop is looked at again once its route, or that of one of this many neighbours, has changed.
+WATCHED = 12
+# Past this multiple of the usual fines, a solution that still breaks limits gives up stops instead.
+MAX_FINES = 1000
+MAX_OFFERS = 32
+
+
+@inlined
+def _surroundings(solution: Solution, stop: int) -> float:
+    """A number that changes with the routes around the stop."""
+    route = solution.nodes[stop].route
+    total = route_cost(solution, route) if route >= 0 else -float(solution.pool_size)
+    for rank, other in enumerate(solution.model.neighbours[stop][:WATCHED]):
+        route = solution.nodes[other].route
+        total += (rank + 2) * route_cost(solution, route) if route >= 0 else 0.0
+    return total
+
+
+@inlined
+def _work(solution: Solution, stop: int) -> int:
+    """About what trying moves around the stop takes: with times, each trial walks a route."""
+    model, route = solution.model, solution.nodes[stop].route
+    length = solution.routes[route].stop_count if route >= 0 else model.stop_count // max(solution.route_count, 1)
+    return 10 + (4 * length if model.intricate else length if model.timed else length // 10)
+
+
+@frozen
+class Descent(Algorithm):
+    """Local search down to a solution that no move improves. That is one iteration; the next starts afresh."""
+
+    name = "descent"
+    construction: Construction = parameter(
+        "insertion", tune=("insertion", "savings-variants", "random"), help="Builds each solution to descend from"
+    )
+    moves: tuple[Move, ...] = parameter(
+        ("affect", "permute", "2-opt", "2-opt*", "or-opt", "vehicle"), help="The moves to try around each stop"
+    )
+    fines: float = parameter(
+        3.0,
+        above=0,
+        tune=(0.5, 1000),
+        log=True,
+        help="The first fines for breaking a limit, as a multiple of the usual; they rise tenfold until none is broken",
+    )
+    order: Ints = memory(lambda self, model: np.arange(model.stop_count))
+    seen: Floats = memory(lambda self, model: np.zeros(model.stop_count))
+    # The position in `order`, and how many stops in a row have brought no gain.
+    tally: Ints = memory(lambda self, model: np.zeros(2, np.int64))
+
+    def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
+        return _Descents(self, context, starts)
+
+    @kernel
+    def descend(self, solution: Solution) -> bool:
+        """Do a piece of the descent, and say whether it has reached the bottom."""
+        position, idle, work = self.tally[0], self.tally[1], 0
+        while idle < len(self.order) and work < PIECE:
+            stop, improved = self.order[position], False
+            surroundings = _surroundings(solution, stop)
+            if surroundings != self.seen[stop]:
+                work += _work(solution, stop)
+                for index in range(len(self.moves)):
+                    improved |= self.moves[index].improve(solution, stop)
+                self.seen[stop] = np.nan if improved else surroundings
+            position, idle = (position + 1) % len(self.order), 0 if improved else idle + 1
+        keep_if_best(solution)
+        self.tally[0], self.tally[1] = position, idle
+        return bool(idle >= len(self.order))
+
+
+class _Descents(Search):
+    def __init__(self, algorithm: Descent, context: Context, starts: Sequence[Snapshot]) -> None:
+        self.bound = context.bind(algorithm)
+        self.solution = first_solution(context, self.bound.construction, starts)
+        self.waiting = sorted(starts, key=lambda start: start.score)[1:]
+        self.bottoms: list[Snapshot] = []
+        self.at_bottom = False
+        self._begin(algorithm.fines)
+
+    def _begin(self, fines: float) -> None:
+        self.fines = fines
+        set_fines(self.solution, fines)
+        shuffle(self.solution, self.bound.order)
+        self.bound.seen[:], self.bound.tally[:] = np.nan, 0
+
+    def _start_again(self) -> None:
+        load(self.solution, self.waiting.pop(0) if self.waiting else ())
+        set_fines(self.solution, inf)
+        if self.solution.pool_size:
+            self.bound.construction.build(self.solution)
+        commit(self.solution)
+        keep_if_best(self.solution)
+        self.at_bottom = False
+        self._begin(self.bound.fines)
+
+    def step(self, iterations: int) -> int:
+        if self.at_bottom:
+            self._start_again()
+        if not self.bound.descend(self.solution):
+            return 0
+        if not is_valid(self.solution):
+            if self.fines == inf:
+                drop_until_valid(self.solution)
+            self._begin(10 * self.fines if 10 * self.fines <= MAX_FINES else inf)
+            return 0
+        self.at_bottom = True
+        self.bottoms = sorted([*self.bottoms, snapshot(self.solution)], key=lambda found: found.score)[:MAX_OFFERS]
+        return 1
+
+    def best(self) -> Snapshot:
+        return best_snapshot(self.solution)
+
+    def offers(self, count: int) -> list[Snapshot]:
+        best = self.best()
+        others = [found for found in self.bottoms if abs(found.score.cost - best.score.cost) > 1e-9 * best.score.cost]
+        return [best, *others][:count]
+
+    def receive(self, snapshot: Snapshot) -> None:
+        self.waiting = [snapshot, *self.waiting[: MAX_OFFERS - 1]]
