@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 HEAD = """
+    import numpy as np
     from attrs import evolve, frozen
     from routeloom.core import *
 
@@ -81,15 +82,20 @@ def test_an_operator_that_raises(run, day, save, decorator, body, cause):
     assert_plan_is_kept(run)
 
 
-def test_a_kernel_that_does_not_compile(run, day, save):
-    save("idea.py", HEAD + RUIN.format(decorator="@kernel", body="remove(solution, solution.frist)"))
-    assert "cannot be compiled" in fail(run, "--set algorithm.ruin=mine")
+@pytest.mark.parametrize(
+    ("body", "cause"), [("remove(solution, solution.frist)", "cannot be compiled"), ("np.zeros(3)", "allocate")]
+)
+def test_a_kernel_that_does_not_compile(run, day, save, body, cause):
+    save("idea.py", HEAD + RUIN.format(decorator="@kernel", body=body))
+    assert cause in fail(run, "--set algorithm.ruin=mine")
 
 
 @pytest.mark.parametrize(
     ("method", "body", "cause"),
     [
         ("step", "1 / 0", "ZeroDivisionError"),
+        ("step", "raise SystemExit(0)", "SystemExit"),
+        ("step", "raise InputError('too late')", "too late"),
         ("step", "return None", "TypeError"),
         ("best", "return None", "must return a Snapshot"),
         ("best", "return evolve(found, stops=found.stops * 0)", "broken solution"),
