@@ -4,12 +4,14 @@ from typing import Annotated
 
 import typer
 
+from .bench import bench
 from .check import check
 from .convert import convert
 from .errors import reporting
 from .plugins import plugins
 from .recipes import recipes
 from .solve import solve
+from .tune import tune
 from .ui import ui
 
 app = typer.Typer(
@@ -20,7 +22,7 @@ app = typer.Typer(
     epilog="Exit codes: 0 done, 1 broken rule, 2 bad input, 3 partial plan, 4 a plugin failed.",
 )
 
-for command in (solve, check, convert, plugins, recipes, ui):
+for command in (solve, check, convert, plugins, recipes, bench, tune, ui):
     app.command()(reporting()(command))
 
 
