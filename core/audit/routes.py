@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ..component import Component
 from ..native.failures import failure_of
 from ..plan import Costs, Itinerary, Package, Route, Visit
-from ..pricing import RouteFacts, RouteRule
+from ..pricing import RouteFacts
 from ..problem import TOLERANCE, Place, Stop
 from .rules import Rules, Terms, ceiling, closing, opening
 from .words import figure, figures, moments, unit
+
+T = TypeVar("T")
 
 
 class Priced(NamedTuple):
@@ -37,16 +40,16 @@ def price(rules: Rules, itinerary: Itinerary) -> Priced:
         visits.append(Visit(stop.id, now + time, start))
         wanted_from, wanted_to = stop.soft_window
         if wanted_from is not None and stop.early_cost and wanted_from - start > TOLERANCE:
-            early += stop.early_cost * rules.early.cost(wanted_from - start)
+            early += stop.early_cost * _ask(rules.early, rules.early.cost, wanted_from - start)
         if wanted_to is not None and start - wanted_to > TOLERANCE:
-            late += stop.late_cost and stop.late_cost * rules.late.cost(start - wanted_to)
+            late += stop.late_cost and stop.late_cost * _ask(rules.late, rules.late.cost, start - wanted_to)
             late_stops += 1
         place, now, distance = stop, start + stop.service, distance + length
     if terms.finish is not None:
         length, time = leg(place, terms.finish)
         now, distance = max(now + time, terms.earliest_end), distance + length
     if vehicle.soft_end is not None and vehicle.late_cost and now - vehicle.soft_end > TOLERANCE:
-        late += vehicle.late_cost * rules.late.cost(now - vehicle.soft_end)
+        late += vehicle.late_cost * _ask(rules.late, rules.late.cost, now - vehicle.soft_end)
 
     load, duration, extra = rules.loads[positions].sum(axis=0), now - itinerary.start, 0.0
     if terms.route_rules:
@@ -80,11 +83,12 @@ def _packing(stops: tuple[Stop, ...], positions: list[int]) -> tuple[Package, ..
     )
 
 
-def _ask(rule: RouteRule, method: Callable[[RouteFacts], float], facts: RouteFacts) -> float:
+def _ask(component: Component, method: Callable[[T], float], argument: T) -> float:
+    """Call a plugin's method, and name the plugin if it fails or gives no number."""
     try:
-        return float(method(facts))
+        return float(method(argument))
     except Exception as error:
-        raise failure_of(rule, error) from (error.__cause__ or error)
+        raise failure_of(component, error) from (error.__cause__ or error)
 
 
 def route_faults(rules: Rules, itinerary: Itinerary) -> list[str]:

@@ -6,13 +6,13 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
-import attrs
 import numpy as np
 from attrs import frozen
 
 from ..component import Component
 from ..errors import InputError, suggestion
 from ..native import FloatGrid
+from ..native.binding import with_memory
 from ..native.failures import failure_of
 from ..pricing import Metric, Penalty, RouteRule
 from ..problem import Depot, Place, Problem, Vehicle, Window
@@ -63,7 +63,7 @@ class Rules:
 
         def build(kind: type[C], spec: Any, place: str) -> Any:
             try:
-                return _with_memory(registry.build(kind, spec, place), problem)
+                return with_memory(registry.build(kind, spec, place), SimpleNamespace(problem=problem))
             except InputError as error:
                 faults.extend(error.faults)
                 return None
@@ -179,20 +179,12 @@ class Rules:
         geographic, rounding = self.geographic, self.problem.rounding
 
         def measure(a: Place, b: Place) -> float:
-            exact: float = distance(a.lon, a.lat, b.lon, b.lat) if geographic else distance(a.x, a.y, b.x, b.y)
+            try:
+                exact = float(distance(a.lon, a.lat, b.lon, b.lat) if geographic else distance(a.x, a.y, b.x, b.y))
+            except Exception as error:
+                raise failure_of(self.metric, error) from (error.__cause__ or error)
             if rounding == "none" or exact == math.inf:
                 return exact
             return (exact + 0.5) // 1 if rounding == "nearest" else exact * 10 // 1 / 10
 
         return measure
-
-
-def _with_memory(component: C, problem: Problem) -> C:
-    """Fill the `memory` fields of a freshly built component. Those that price may look at `model.problem` alone."""
-    for field in attrs.fields(type(component)):
-        if create := field.metadata.get("memory"):
-            try:
-                object.__setattr__(component, field.name, create(component, SimpleNamespace(problem=problem)))
-            except Exception as error:
-                raise failure_of(component, error) from (error.__cause__ or error)
-    return component

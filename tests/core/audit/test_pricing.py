@@ -11,7 +11,9 @@ from generators import random_problem
 from routeloom.core import (
     Floats,
     Itinerary,
+    Metric,
     Package,
+    Penalty,
     PluginError,
     RouteRule,
     Rules,
@@ -129,3 +131,30 @@ def test_a_failing_route_rule_is_named():
     rules = rules_of(line([{"id": "a", "x": 0}], {"data": {"seats": 1}}, route_rules=["seats"]), Seats)
     with pytest.raises(PluginError, match=r'route_rule "seats" .* failed: ZeroDivisionError'):
         build_plan(rules, [Itinerary("van", ("a",), None, 0, (0,))])
+
+
+@frozen
+class Silent(Penalty):
+    name = "silent"
+
+    def cost(self, delay):
+        return None
+
+
+@frozen
+class Lost(Metric):
+    name = "lost"
+
+    def distance(self, from_x, from_y, to_x, to_y):
+        raise KeyError(to_x)
+
+
+@pytest.mark.parametrize(("key", "name"), [("early_penalty", "silent"), ("late_penalty", "silent"), ("metric", "lost")])
+def test_a_failing_penalty_or_metric_is_named(key, name):
+    stops = [
+        {"id": "a", "x": 1, "soft_window": [5, None], "early_cost": 1},
+        {"id": "b", "x": 2, "soft_window": [None, 1], "late_cost": 1},
+    ]
+    rules = rules_of(line(stops, **{key: name}), Silent, Lost)
+    with pytest.raises(PluginError, match=f'"{name}" .* failed'):
+        build_plan(rules, [Itinerary("van", ("a", "b"), None, 0, (1, 2))])
