@@ -1,6 +1,7 @@
 """Routeloom: vehicle routing in which every part is a plugin.
 
-These are the names for solving problems. Those for writing plugins are in `routeloom.core`.
+These are the names for solving problems, and for tuning and comparing recipes.
+Those for writing plugins are in `routeloom.core`.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -38,10 +39,13 @@ if TYPE_CHECKING:
         with_roads,
         write,
     )
+    from .tuning import Benchmark, Comparison, Tuning, bench, solve_on_cluster, tune
 
     __version__: str
 
 __all__ = [
+    "Benchmark",
+    "Comparison",
     "Costs",
     "Depot",
     "InputError",
@@ -60,16 +64,20 @@ __all__ = [
     "RouteloomWarning",
     "Run",
     "Stop",
+    "Tuning",
     "Unserved",
     "Vehicle",
     "Verdict",
     "Visit",
+    "bench",
     "check",
     "hookimpl",
     "read",
     "read_plan",
     "render",
     "solve",
+    "solve_on_cluster",
+    "tune",
     "with_roads",
     "write",
 ]
@@ -84,7 +92,11 @@ if not TYPE_CHECKING:
         if name in __all__:
             from . import core
 
-            return getattr(core, name)
+            if name in core.__all__:
+                return getattr(core, name)
+            from . import tuning
+
+            return getattr(tuning, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -1,12 +1,12 @@
 """`routeloom solve`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
 
 from .. import core
-from ..core import Plan, PluginError, Problem
+from ..core import Plan, PluginError, Problem, Recipe
 from .console import note, stderr, stdout
 from .errors import ExitCode, report
 from .inputs import load_problem
@@ -35,6 +35,14 @@ Start = Annotated[
     Option(
         metavar="PLAN",
         help="Continue from an earlier plan, even if stops were added or removed since.",
+        rich_help_panel=SEARCH,
+    ),
+]
+Cluster = Annotated[
+    str | None,
+    Option(
+        metavar="ADDRESS",
+        help="Spread seeds and periods over the workers of this Dask scheduler.",
         rich_help_panel=SEARCH,
     ),
 ]
@@ -82,6 +90,7 @@ def solve(
     seed: Seed = 1,
     threads: Threads = None,
     start: Start = None,
+    cluster: Cluster = None,
     plugin: Plugins = None,
     reading: ReadFlags,
 ) -> None:
@@ -96,18 +105,9 @@ def solve(
     earlier = None if start is None else core.read_plan(start, loaded.problem, plugins)
     if not out:
         note("No --out is given, so the plan will be summarised and not saved.")
+    options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "start": earlier}
     try:
-        with ProgressDisplay() as display:
-            plan = core.solve(
-                loaded.problem,
-                chosen,
-                time_limit=time_limit,
-                iterations=iterations,
-                seed=seed,
-                threads=threads,
-                start=earlier,
-                plugins=(*plugins, display),
-            )
+        plan = _search(loaded.problem, chosen, cluster, threads, plugins, options)
     except PluginError as error:
         if error.plan is None:
             raise
@@ -119,6 +119,23 @@ def solve(
         note("Interrupted. This is the best plan so far.")
     if code := _deliver(plan, loaded.problem, outputs):
         raise typer.Exit(code)
+
+
+def _search(
+    problem: Problem,
+    recipe: Recipe,
+    cluster: str | None,
+    threads: int | None,
+    plugins: tuple[str, ...],
+    options: dict[str, Any],
+) -> Plan:
+    if cluster is None:
+        with ProgressDisplay() as display:
+            return core.solve(problem, recipe, threads=threads, plugins=(*plugins, display), **options)
+    from ..tuning import solve_on_cluster
+
+    note(f"Searching on the cluster at {cluster}.")
+    return solve_on_cluster(problem, recipe, cluster=cluster, workers=threads, plugins=plugins, **options)
 
 
 def _deliver(plan: Plan, problem: Problem, outputs: Outputs) -> ExitCode | None:

@@ -199,3 +199,12 @@ def test_an_option_goes_to_the_writers_that_have_it(run, day, save):
     run(f"{SOLVE} --times clock --out plan.csv --out plan.json")
     assert "00:10" in Path("plan.csv").read_text(encoding="utf-8")
     assert 'option "tiles"' in run(f"{SOLVE} --tiles osm --out plan.json", code=2).stderr
+
+
+def test_cluster_sends_the_search_to_a_scheduler(run, day):
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "processes": False}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        run(f"solve day.json --iterations 300 --cluster {cluster.scheduler_address} --out plan.json")
+    plan = read("plan.json")
+    assert (plan["cost"], plan["run"]["iterations"]) == (pytest.approx(40), 600)
