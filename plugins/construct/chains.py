@@ -81,8 +81,10 @@ def begin_chains(solution: Solution, chains: Chains, stops: Ints) -> None:
 def _price(solution: Solution, chains: Chains, stops: Ints) -> float:
     """The route's cost on the first vehicle that it fits."""
     for vehicle in chains.vehicles:
-        if route_fits(solution, vehicle, stops):
-            return price_route(solution, vehicle, stops)
+        cost = price_route(solution, vehicle, stops)
+        # At a construction's fines, a low price shows that the route fits, and saves a second walk.
+        if cost < solution.model.missing_cost or route_fits(solution, vehicle, stops):
+            return cost
     return inf
 
 

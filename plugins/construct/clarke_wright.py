@@ -70,7 +70,7 @@ class ClarkeWright(Routing):
         load_alone = model.plain and model.dimensions == 1 and not (model.has_skills or model.has_gaps)
         return Chains(
             links=links,
-            heap=Heap(keys=np.empty(3 * count), stops=np.empty(3 * count, np.int64)),
+            heap=Heap(size=0, keys=np.empty(3 * count), stops=np.empty(3 * count, np.int64)),
             stops=np.empty(count, np.int64),
             saving=self.saving,
             shape=self.shape,
@@ -97,7 +97,7 @@ class ClarkeWright(Routing):
             list_near_ends(solution, chains.vehicles[0], ends, near, np.empty(width))
             if not join_chains(solution, chains, ends, near, width) or width == len(ends) - 1:
                 break
-        firsts = stops[(link("far_end")[stops] != NONE) & (link("leads")[stops] == 1)]
+        firsts: Ints = stops[(link("far_end")[stops] != NONE) & (link("leads")[stops] == 1)]
         return firsts[np.lexsort((-link("length")[firsts], -link("load")[firsts]))]
 
 

@@ -65,7 +65,7 @@ def _build(solution: Solution, grouping: Grouping, routing: Routing, ordering: O
     def waiting(wanted: bool) -> Ints:
         stops = np.zeros(solution.pool_size, np.int64)
         list_waiting(solution, stops[:0], stops)
-        return stops[optional[stops] == wanted]
+        return np.extract(optional[stops] == wanted, stops)
 
     for wanted in np.unique(optional):
         if solution.route_count:

@@ -28,6 +28,7 @@ from ...core import (
     memory,
     parameter,
     route_cost,
+    score,
     set_fines,
     shuffle,
     snapshot,
@@ -39,6 +40,7 @@ PIECE = 4000
 WATCHED = 12
 # Past this multiple of the usual fines, a solution that still breaks limits gives up stops instead.
 MAX_FINES = 1000
+MAX_LEVELS = 8
 MAX_OFFERS = 32
 
 
@@ -111,12 +113,20 @@ class _Descents(Search):
         self.solution = first_solution(context, self.bound.construction, starts)
         self.waiting = sorted(starts, key=lambda start: start.score)[1:]
         self.bottoms: list[Snapshot] = []
-        self.at_bottom = False
-        self._begin(algorithm.fines)
+        self._begin_descent()
 
-    def _begin(self, fines: float) -> None:
-        self.fines = fines
-        set_fines(self.solution, fines)
+    def _begin_descent(self) -> None:
+        levels = [self.bound.fines * 10.0**level for level in range(MAX_LEVELS)]
+        self.levels = [levels[0], *(level for level in levels[1:] if level <= MAX_FINES), inf]
+        # Ordinary fines would let in every unserved stop, and if the fleet is too small, nothing valid for a long time.
+        if is_valid(self.solution) and score(self.solution).missing:
+            self.levels.insert(0, inf)
+        self.at_bottom = False
+        self._begin_level()
+
+    def _begin_level(self) -> None:
+        self.fines = self.levels.pop(0) if self.levels else inf
+        set_fines(self.solution, self.fines)
         shuffle(self.solution, self.bound.order)
         self.bound.seen[:], self.bound.tally[:] = np.nan, 0
 
@@ -127,18 +137,18 @@ class _Descents(Search):
             self.bound.construction.build(self.solution)
         commit(self.solution)
         keep_if_best(self.solution)
-        self.at_bottom = False
-        self._begin(self.bound.fines)
+        self._begin_descent()
 
     def step(self, iterations: int) -> int:
         if self.at_bottom:
             self._start_again()
         if not self.bound.descend(self.solution):
             return 0
-        if not is_valid(self.solution):
+        reached = score(self.solution)
+        if reached.broken or (reached.missing and self.levels):
             if self.fines == inf:
                 drop_until_valid(self.solution)
-            self._begin(10 * self.fines if 10 * self.fines <= MAX_FINES else inf)
+            self._begin_level()
             return 0
         self.at_bottom = True
         self.bottoms = sorted([*self.bottoms, snapshot(self.solution)], key=lambda found: found.score)[:MAX_OFFERS]

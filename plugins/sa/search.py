@@ -22,6 +22,7 @@ from ...core import (
     commit,
     cost_change,
     first_solution,
+    is_valid,
     keep_if_best,
     kernel,
     load,
@@ -76,18 +77,23 @@ class SimulatedAnnealing(Algorithm):
         """Do up to this many iterations, and return how many."""
         model, done, work = solution.model, 0, 0
         while done < iterations and work < PIECE:
+            # While a limit is broken the pool may not shrink, or a fleet that is too small would take every stop.
+            least_pool = 0 if is_valid(solution) else solution.pool_size
             if self.proposals[below(solution, len(self.proposals))].propose(solution):
                 for index in range(touched_count(solution)):
                     length = solution.routes[touched_route(solution, index)].stop_count
                     work += 5 + (3 * length if model.intricate else length if model.timed else length // 10)
-                if self.cooling.accept(solution, cost_change(solution), min(progress + done * pace, 1.0)):
+                floods = solution.pool_size < least_pool and cost_change(solution) < -model.missing_cost / 2
+                if not floods and self.cooling.accept(
+                    solution, cost_change(solution), min(progress + done * pace, 1.0)
+                ):
                     commit(solution)
                     keep_if_best(solution)
                 else:
                     rollback(solution)
             if self.valid_share < 1:
                 adapt_fines(solution, self.valid_share, FINES_WINDOW)
-            done += 1
+            done, work = done + 1, work + 1
         return done
 
 

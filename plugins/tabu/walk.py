@@ -91,6 +91,14 @@ def new_walk(
         banned_routes=np.zeros((count, BANS), np.int64),
         banned_until=np.zeros((count, BANS), np.int64),
         moved=np.zeros(MAX_MOVED, np.int64),
+        iteration=0,
+        best=inf,
+        improved_at=0,
+        cursor=0,
+        unseen=count,
+        chosen_pair=NONE,
+        chosen_move=NONE,
+        chosen_change=inf,
     )
 
 
@@ -202,11 +210,10 @@ def _take_choice(walk: Walk, solution: Solution) -> bool:
     dearer = cost_change(solution) > walk.chosen_change + 1e-6 * solution.model.unit_cost
     if not is_valid(solution) or (dearer and pair.priced_at < walk.iteration):
         rollback(solution)
-        pair.priced_at, pair.free_change, pair.tabu_change = (
-            0 if pair.priced_at < walk.iteration else walk.iteration,
-            inf,
-            inf,
-        )
+        pair.free_change = pair.tabu_change = inf
+        # A move that fails at a fresh price would fail again, so only an old price is worked out anew.
+        if pair.priced_at < walk.iteration:
+            pair.priced_at = 0
         return False
     for stop in walk.moved[:count]:
         _forbid_return(walk, solution, stop)
