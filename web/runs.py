@@ -12,7 +12,7 @@ from .drawing import Drawing, encoded
 
 State = Literal["queued", "compiling", "running", "finished", "stopped", "failed"]
 # The share of the search's time that may go into pictures of its best plan.
-PICTURE_SHARE = 0.015
+PICTURE_SHARE = 0.01
 CURVE_POINTS = 400
 
 

@@ -194,6 +194,15 @@ def test_a_third_party_component_gets_a_form(page, tmp_path):
     assert field(".omens.0.brightness").input_value() == "3.5"
 
 
+def test_every_recipe_passes_through_its_form_unchanged(page, api, tmp_path):
+    for name in api.get("catalogue").json()["recipes"]:
+        with page.expect_response(lambda response: '"algorithm"' in (response.request.post_data or "")):
+            page.locator("#recipe").select_option(name)
+        saved = download(page, page.get_by_role("button", name="Save TOML"), tmp_path)
+        assert saved.read_text(encoding="utf-8") == api.post("recipes/check", json={"recipe": name}).json()["toml"]
+        assert page.locator("#recipe-reset").is_hidden()
+
+
 def test_a_problem_is_drawn_and_solved_by_keyboard_alone(page):
     def tab_to(selector, key="Tab"):
         for _ in range(100):

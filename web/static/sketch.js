@@ -23,7 +23,8 @@ export function setUpSketch(tiles, { onProblem, onToggle }) {
 
   function update() {
     const count = choices.sketch.points.length;
-    const hints = ["Click where the depot is", "Now click the stops"];
+    const lost = choices.sketch.ground === "earth" && !tiles.on;
+    const hints = [lost ? "Tick Street map, then click the depot" : "Click where the depot is", "Now click the stops"];
     setText(part("sketch-hint"), hints[count] ?? counted(count - 1, "stop"));
     part("sketch-undo").disabled = !count;
     part("sketch-done").disabled = count < 2;
