@@ -14,6 +14,7 @@ class Haversine(Metric):
     """The great circle in kilometres, stretched to allow for roads."""
 
     name = "haversine"
+    triangular = True
     geographic = True
     detour: float = parameter(1.0, above=0, help="Road distance over great-circle distance; about 1.3 in practice")
 

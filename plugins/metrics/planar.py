@@ -12,6 +12,7 @@ class Euclidean(Metric):
     """The straight line."""
 
     name = "euclidean"
+    triangular = True
     straight_line = True
 
     @kernel
@@ -24,6 +25,7 @@ class Manhattan(Metric):
     """Along a street grid."""
 
     name = "manhattan"
+    triangular = True
 
     @kernel
     def distance(self, from_x: float, from_y: float, to_x: float, to_y: float) -> float:
@@ -35,6 +37,7 @@ class Minkowski(Metric):
     """The Lp norm, which Lee and Yu use to imitate roads."""
 
     name = "minkowski"
+    triangular = True
     p: float = parameter(2.0, at_least=1, at_most=20, help="1 is Manhattan, 2 is Euclidean")
 
     @kernel
