@@ -3,18 +3,20 @@
 from .audit import Rules, Verdict, broken_rules, build_plan, check, prepare, route_faults, unservable
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
+from .evaluator.bounds import has_room
 from .evaluator.changes import cheapest_vehicle, insertion_cost, is_spare, new_route_cost, vehicle_change_cost
-from .evaluator.edit import add_route, clear_route, insert, open_route, remove, set_route, set_vehicle
+from .evaluator.edit import add_route, clear_route, insert, open_route, remove, reverse, set_route, set_vehicle
 from .evaluator.fines import adapt_fines, set_fines
 from .evaluator.journal import commit, is_freed, is_touched, rollback, touched_count, touched_route
 from .evaluator.ledger import cost_change, fined_cost, is_valid, score, true_cost, unserved_cost
+from .evaluator.parts import divide, reunite
 from .evaluator.pricing import price_route, route_cost, route_fits, route_is_valid
 from .evaluator.quote import (
     accept_quote,
     begin_quote,
-    has_room,
     insert_cheapest,
     offer,
+    offer_beside,
     offer_new_routes,
     offer_route,
     quoted_cost,
@@ -182,6 +184,7 @@ __all__ = [
     "decode_text",
     "default_time_limit",
     "distance",
+    "divide",
     "drop_until_valid",
     "find_writer",
     "fined_cost",
@@ -209,6 +212,7 @@ __all__ = [
     "memory",
     "new_route_cost",
     "offer",
+    "offer_beside",
     "offer_new_routes",
     "offer_route",
     "open_route",
@@ -230,6 +234,8 @@ __all__ = [
     "remove",
     "render",
     "required",
+    "reunite",
+    "reverse",
     "rollback",
     "route_cost",
     "route_faults",

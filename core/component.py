@@ -32,7 +32,7 @@ class Component:
         """How compiled code sees a bound component of this class."""
         from .native.binding import component_form
 
-        return component_form(cls)
+        return component_form(typing.cast(Any, cls))
 
 
 @frozen

@@ -102,7 +102,7 @@ def _build(document: Mapping[str, Any], registry: Registry) -> Recipe:
     if "algorithm" not in document:
         raise InputError('a recipe needs an "algorithm".')
     return Recipe(
-        registry.build(Algorithm, document["algorithm"], "algorithm"),  # type: ignore[type-abstract]
+        registry.build(Algorithm, document["algorithm"], "algorithm"),
         registry.build(Stopping, document.get("stopping", "budget"), "stopping"),
     )
 

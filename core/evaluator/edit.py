@@ -5,7 +5,7 @@ from ..model.travel import distance, straight_distance, travel_time
 from ..native import Ints, compiled, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
-from .pricing import measure, price, stage_load, tally_of
+from .pricing import measure, price, running_cost, stage_load, tally_of
 from .state import POOLED, Node
 from .timing import retime
 from .workspace import NOW, Solution, head, is_stop, route_stops, tail
@@ -73,6 +73,17 @@ def _remeasure(solution: Solution, route: int) -> None:
 def _reprice(solution: Solution, route: int) -> None:
     state = solution.routes[route]
     book(solution, state, price(solution, state.vehicle, tally_of(state), stage_load(solution, route, NONE)))
+    carriers = solution.model.carriers
+    carrier = carriers[state.vehicle]
+    state.room, state.rate, state.pace = carrier.capacity - state.load, carrier.distance_cost, carrier.pace
+    if solution.model.has_sizes:
+        vehicle = carrier.larger
+        while vehicle != NONE and solution.spare[vehicle] <= 0:
+            vehicle = carriers[vehicle].next_by_size
+        larger = carriers[state.vehicle if vehicle == NONE else vehicle]
+        state.larger_room, state.larger_rate = larger.capacity - state.load, larger.distance_cost
+        now = running_cost(carrier, state.distance, state.duration)
+        state.larger_cost = running_cost(larger, state.distance, state.duration) - now
 
 
 @inlined
@@ -121,6 +132,31 @@ def remove(solution: Solution, stop: int, count: int = 1) -> int:
         enlist(solution, route, -1)
     _settle(solution, route, node, before)
     return node
+
+
+@compiled
+def reverse(solution: Solution, first: int, last: int) -> None:
+    """Turn round the stops from `first` to `last`, which is the same stop or a later one of its route."""
+    nodes, stop_count = solution.nodes, solution.model.stop_count
+    if not (0 <= first < stop_count and 0 <= last < stop_count and nodes[first].route >= 0):
+        raise ValueError("only stops that are on a route can be turned round")
+    node = first
+    while node != last:
+        node = nodes[node].succ
+        if not is_stop(solution, node):
+            raise ValueError("only a stop and a later one of its route can be turned round")
+    route, before, following = nodes[first].route, nodes[first].pred, nodes[last].succ
+    touch_route(solution, route)
+    touch_node(solution, before)
+    touch_node(solution, following)
+    node, previous = last, before
+    while node != before:
+        touch_node(solution, node)
+        upcoming = nodes[node].pred
+        _link(solution, route, previous, node)
+        previous, node = node, upcoming
+    _link(solution, route, first, following)
+    _settle(solution, route, last, first)
 
 
 @compiled

@@ -1,9 +1,13 @@
 """The prices at which a search may break limits."""
 
+import math
+
 from ..model.structs import SLACK
 from ..native import compiled, inlined
 from .ledger import shared_excess
 from .workspace import LOAD, MISFIT, NOW, SHARED, TIME, Solution
+
+GAIN, PATIENCE = 0.06, 12
 
 
 @inlined
@@ -31,10 +35,11 @@ def adapt_fines(solution: Solution, valid_share: float, window: int) -> None:
     if fines.samples < window:
         return
     for kind in range(len(fines.prices)):
-        lack = valid_share - (1 - fines.hits[kind] / fines.samples)
-        factor = 1 + 0.1 * lack / valid_share
-        fines.prices[kind] = min(
-            max(fines.prices[kind] * max(factor, 0.8), fines.usual[kind] / 100), _prohibitive(solution)
-        )
-        fines.hits[kind] = 0
+        # Small steps, since a fine that swings shakes the search; large ones only when nothing else has helped.
+        hits, streak = fines.hits[kind], fines.streaks[kind]
+        streak = max(streak, 0) + 1 if hits == fines.samples else min(streak, 0) - 1 if hits == 0 else 0
+        gain = GAIN * min(max(abs(streak) - PATIENCE, 1), 20)
+        price = fines.prices[kind] * math.exp(gain * (valid_share - 1 + hits / fines.samples))
+        fines.prices[kind] = min(max(price, fines.usual[kind] / 100), _prohibitive(solution))
+        fines.hits[kind], fines.streaks[kind] = 0, streak
     fines.samples = 0

@@ -1,180 +1,123 @@
-"""Finding the cheapest of many positions for a stop: `begin_quote`, then `offer` each, then `accept_quote`.
+"""Finding the cheapest of many positions for a stop: `begin_quote`, then offer positions, then `accept_quote`.
 
-This is the search's hottest path. Most positions are ruled out by a bound that costs a few instructions. The bounds
-assume that a stop never shortens a route; where a matrix says otherwise, such a bargain may be passed over.
+Each position first gets a cheap lower bound. They are then priced in full in order of their bounds, which for most
+never happens. The bounds assume that a stop never shortens a route; where a matrix says otherwise, such a bargain
+may be passed over.
 """
 
+from math import inf
+
+import numpy as np
+
 from ..model.structs import NONE
-from ..model.travel import distance, straight_distance, travel_time
-from ..native import compiled, inlined
-from .agenda import shaped
-from .changes import insertion_cost, is_spare, new_route_cost, stock_fine, tally_with, warp_with
+from ..model.travel import distance
+from ..native import Floats, Ints, compiled, inlined
+from .bounds import bound_after, bound_beside, has_room
+from .changes import insertion_cost, is_spare, new_route_cost
 from .edit import insert, open_route, set_vehicle
 from .ledger import unserved_cost
-from .pricing import fined, overload, price, route_cost, running_cost, stage_load
+from .pricing import overload, running_cost, stage_load
 from .random import uniform
-from .state import Node, RouteQuote
-from .workspace import LOAD, MAX_OFFERS, MISFIT, TIME, Solution, head
+from .workspace import LOAD, MAX_OFFERS, Solution, head
 
 
 @inlined
 def begin_quote(solution: Solution, stop: int, limit: float, blink: float) -> None:
     """Start looking for a place for a stop from the pool that costs less than `limit`.
 
-    Each position in a route is overlooked with probability `blink`.
+    Each position in a route is overlooked with probability `blink`. A route that the stop would overload may
+    change to a larger vehicle.
     """
     quote = solution.quote
-    quote.serial += 1
     quote.stop, quote.cost, quote.blink = stop, limit, blink
     quote.after, quote.vehicle, quote.offer_count = NONE, NONE, 0
 
 
+@inlined
+def offer_beside(solution: Solution, stops: Ints) -> None:
+    """Consider the positions before and after each of these routed stops. This is the quickest way to offer many."""
+    for first in range(0, len(stops), MAX_OFFERS // 2):
+        batch = stops[first : first + MAX_OFFERS // 2]
+        if solution.quote.offer_count + 2 * len(batch) > MAX_OFFERS:
+            quoted_cost(solution)
+        bound_beside(solution, batch)
+
+
 @compiled
-def _upgrade(solution: Solution, route: int, load: float, entry: RouteQuote) -> None:
-    """Look in the route's family for a spare vehicle that takes the extra load more cheaply."""
-    carriers, state, fine = solution.model.carriers, solution.routes[route], solution.fines.prices[LOAD]
-    now = running_cost(carriers[state.vehicle], state.distance, state.duration) + fine * state.overload
-    vehicle = carriers[state.vehicle].next_in_family
-    while vehicle != state.vehicle:
-        carrier = carriers[vehicle]
-        if is_spare(solution, vehicle):
-            then = running_cost(carrier, state.distance, state.duration) + fine * overload(solution, vehicle, load)
-            if then - now < entry.surcharge:
-                entry.surcharge, entry.rate, entry.vehicle = then - now, carrier.distance_cost, vehicle
-        vehicle = carrier.next_in_family
-
-
-@inlined
-def _quote_route(solution: Solution, route: int, entry: RouteQuote) -> None:
-    model, state, stop = solution.model, solution.routes[route], solution.quote.stop
-    carrier, load = model.carriers[state.vehicle], stage_load(solution, route, stop)
-    entry.serial, entry.rate, entry.vehicle = solution.quote.serial, carrier.distance_cost, state.vehicle
-    entry.surcharge = solution.fines.prices[LOAD] * (overload(solution, state.vehicle, load) - state.overload)
-    if carrier.next_in_family != state.vehicle and entry.surcharge > 0:
-        _upgrade(solution, route, load, entry)
-    if model.has_skills:
-        entry.surcharge += solution.fines.prices[MISFIT] * model.lacks_skill[state.vehicle, model.sites[stop].skill_set]
-    entry.surcharge += stock_fine(solution, state.vehicle, stop)
-    # A stop can mend a route: by filling time in which it may not wait, or by bridging a missing road.
-    if not model.waiting:
-        entry.surcharge -= state.timing + solution.fines.prices[TIME] * state.overtime
-    if model.has_gaps:
-        entry.surcharge -= (solution.fines.prices[MISFIT] + entry.rate * model.geography.no_road) * state.faults
-
-
-@inlined
-def has_room(solution: Solution, route: int) -> bool:
-    """Whether any position in this route, which has stops, might still beat the best so far."""
-    entry = solution.quote.routes[route]
-    if entry.serial != solution.quote.serial:
-        _quote_route(solution, route, entry)
-    return entry.surcharge < solution.quote.cost
-
-
-@inlined
-def _legs(solution: Solution, vehicle: int, before: Node, own: Node, following: Node) -> tuple[float, float]:
-    model, geography = solution.model, solution.model.geography
-    if geography.straight:
-        leg_in = straight_distance(geography, before.x - own.x, before.y - own.y)
-        return leg_in, straight_distance(geography, own.x - following.x, own.y - following.y)
-    if geography.tabulated:
-        row = model.carriers[vehicle].distance_rows + own.place
-        return geography.distances_in[row, before.place], geography.distances[row, following.place]
-    return distance(model, vehicle, before.place, own.place), distance(model, vehicle, own.place, following.place)
-
-
-@inlined
 def offer(solution: Solution, after: int) -> None:
-    """Consider the position after a node. Ask `has_room` for the node's route first, and skip the route if not."""
-    model, quote, node = solution.model, solution.quote, solution.nodes[after]
-    entry, following = quote.routes[node.route], solution.nodes[node.succ]
-    leg_in, leg_out = _legs(solution, entry.vehicle, node, solution.nodes[quote.stop], following)
-    bound = entry.surcharge + entry.rate * (leg_in + leg_out - node.leg)
-    if model.timed:
-        time_in = travel_time(model, entry.vehicle, node.place, quote.stop, leg_in)
-        time_out = travel_time(model, entry.vehicle, quote.stop, following.place, leg_out)
-        warp = warp_with(solution, quote.stop, after, time_in, time_out) - solution.routes[node.route].warp
-        bound += solution.fines.prices[TIME] * (warp if warp > 1e-6 else 0.0)
-    if bound < quote.cost:
-        _weigh(solution, after, bound, leg_in, leg_out)
-
-
-@compiled
-def _weigh(solution: Solution, after: int, bound: float, leg_in: float, leg_out: float) -> None:
-    model, quote, route = solution.model, solution.quote, solution.nodes[after].route
-    if after == quote.after or (quote.blink > 0 and uniform(solution) < quote.blink):
-        return
-    vehicle = quote.routes[route].vehicle
-    if model.intricate:
-        _defer(solution, after, vehicle, bound + _own_timing(solution, after, leg_in, leg_out))
-        return
-    if not model.plain:
-        tally = tally_with(solution, quote.stop, after, leg_in, leg_out)
-        bound = fined(solution, price(solution, vehicle, tally, stage_load(solution, route, quote.stop)))
-        bound += stock_fine(solution, vehicle, quote.stop) - route_cost(solution, route)
-    if bound < quote.cost:
-        quote.cost, quote.after, quote.vehicle = bound, after, vehicle
-
-
-@inlined
-def _own_timing(solution: Solution, after: int, leg_in: float, leg_out: float) -> float:
-    """The least that the stop's own earliness or lateness can cost at this position."""
-    model, stop, node = solution.model, solution.quote.stop, solution.nodes[after]
-    if not model.has_soft_times:
-        return 0.0
-    vehicle, site, preference = solution.routes[node.route].vehicle, model.sites[stop], model.preferences[stop]
-    soonest = solution.clocks[after].leave + travel_time(model, vehicle, node.place, stop, leg_in)
-    time_out = travel_time(model, vehicle, stop, solution.nodes[node.succ].place, leg_out)
-    latest = max(solution.clocks[node.succ].due - time_out - site.service, soonest, site.opens)
-    late = preference.late_cost * shaped(model.late, soonest - preference.closes)
-    return late + preference.early_cost * shaped(model.early, preference.opens - latest)
-
-
-@inlined
-def _defer(solution: Solution, after: int, vehicle: int, bound: float) -> None:
-    """Put off the walk that prices a position: taken in order of their bounds, most never need it."""
-    quote = solution.quote
-    if bound >= quote.cost:
-        return
-    if quote.offer_count == MAX_OFFERS:
+    """Consider the position after a node of a route that has stops."""
+    if solution.quote.offer_count == MAX_OFFERS:
         quoted_cost(solution)
-    entry = quote.offers[quote.offer_count]
-    entry.bound, entry.after, entry.vehicle = bound, after, vehicle
-    quote.offer_count += 1
-
-
-@compiled
-def quoted_cost(solution: Solution) -> float:
-    """The cost of the best position offered so far, or the limit if none is below it."""
-    quote, offers = solution.quote, solution.quote.offers
-    while quote.offer_count > 0:
-        lowest = 0
-        for index in range(1, quote.offer_count):
-            if offers[index].bound < offers[lowest].bound:
-                lowest = index
-        after, vehicle = offers[lowest].after, offers[lowest].vehicle
-        if offers[lowest].bound >= quote.cost:
-            break
-        cost = insertion_cost(solution, quote.stop, after, vehicle)
-        if cost < quote.cost:
-            quote.cost, quote.after, quote.vehicle = cost, after, vehicle
-        kept = 0
-        for index in range(quote.offer_count):
-            offers[kept] = offers[index]
-            kept += offers[kept].after != after and offers[kept].bound < quote.cost
-        quote.offer_count = kept
-    quote.offer_count = 0
-    return quote.cost
+    bound_after(solution, after)
 
 
 @compiled
 def offer_route(solution: Solution, route: int) -> None:
     """Consider every position in a route that has stops."""
-    if has_room(solution, route):
-        node = head(solution, route)
-        for _ in range(solution.routes[route].stop_count + 1):
-            offer(solution, node)
-            node = solution.nodes[node].succ
+    if not has_room(solution, route):
+        return
+    node = head(solution, route)
+    for _ in range(solution.routes[route].stop_count + 1):
+        offer(solution, node)
+        node = solution.nodes[node].succ
+    quoted_cost(solution)
+
+
+@inlined
+def _lowest(bounds: Floats, count: int) -> int:
+    """Where the least bound is. Each index rides in its bound's last bits, which makes this a vectorised minimum."""
+    least = 2**63 - 1
+    for index in range(count):
+        bits = int(np.float64(bounds[index]).view(np.int64))
+        least = min(least, (bits ^ ((bits >> 63) & (2**63 - 1))) & -MAX_OFFERS | index)
+    return least & (MAX_OFFERS - 1)
+
+
+@inlined
+def _roomiest(solution: Solution, route: int) -> int:
+    """The vehicle of the route's family, its own or a spare one, that takes the quoted stop's load most cheaply."""
+    carriers, state, fine = solution.model.carriers, solution.routes[route], solution.fines.prices[LOAD]
+    own = state.vehicle
+    if carriers[own].next_in_family == own:
+        return own
+    load = stage_load(solution, route, solution.quote.stop)
+    excess = overload(solution, own, load)
+    best, least = own, running_cost(carriers[own], state.distance, state.duration) + fine * excess
+    vehicle = carriers[own].next_in_family if excess > 0 else own
+    while vehicle != own:
+        cost = running_cost(carriers[vehicle], state.distance, state.duration)
+        cost += fine * overload(solution, vehicle, load)
+        if cost < least and is_spare(solution, vehicle):
+            best, least = vehicle, cost
+        vehicle = carriers[vehicle].next_in_family
+    return best
+
+
+@compiled
+def quoted_cost(solution: Solution) -> float:
+    """The cost of the best position offered so far, or the limit if none is below it."""
+    quote, bounds = solution.quote, solution.quote.bounds
+    count, quote.offer_count = quote.offer_count, 0
+    while count > 0:
+        lowest = _lowest(bounds, count)
+        after, cost = quote.afters[lowest], bounds[lowest]
+        if cost >= quote.cost:
+            break
+        if quote.blink == 0 or uniform(solution) >= quote.blink:
+            route = solution.nodes[after].route
+            if solution.model.exact_bounds:
+                quote.cost, quote.after, quote.vehicle = cost, after, solution.routes[route].vehicle
+                break
+            vehicle = _roomiest(solution, route)
+            exact = insertion_cost(solution, quote.stop, after, vehicle)
+            if exact < quote.cost:
+                quote.cost, quote.after, quote.vehicle = exact, after, vehicle
+            if exact <= cost + 1e-9 * solution.model.unit_cost:
+                break
+        # A position between two offered stops is listed twice.
+        for index in range(count):
+            bounds[index] = inf if quote.afters[index] == after else bounds[index]
+    return quote.cost
 
 
 @compiled

@@ -75,13 +75,23 @@ class Tally(NamedTuple):
 
 
 class RouteState(Record):
+    # What the scan for positions reads comes first, in one cache line. The `larger` fields are about changing to
+    # the next larger vehicle that was spare when the route last changed.
+    room: float
+    rate: float
+    larger_cost: float
+    larger_room: float
+    larger_rate: float
+    pace: float
+    warp: float
+    duration: float
+    # Driving, service and preparation: the duration without waiting.
+    busy: float
     stop_count: int
     vehicle: int
     # The first dimension.
     load: float
     distance: float
-    duration: float
-    warp: float
     timing: float
     late_stops: int
     faults: int
@@ -141,38 +151,23 @@ class Fines(Struct):
     prices: Floats
     usual: Floats
     hits: Ints
+    # For how many windows in a row the limit was always broken or, if negative, never.
+    streaks: Ints
     samples: int
-
-
-class RouteQuote(Record):
-    """What the stop being quoted adds to a route wherever it goes, and the vehicle that the route would then use."""
-
-    serial: int
-    surcharge: float
-    rate: float
-    vehicle: int
-
-
-class Offer(Record):
-    """A position that awaits its full price."""
-
-    bound: float
-    after: Int32
-    vehicle: Int32
 
 
 class Quote(Struct):
     """The cheapest position so far for the stop being quoted. `after` is NONE for a new route."""
 
-    serial: int
     stop: int
     blink: float
     cost: float
     after: int
     vehicle: int
-    routes: Table[RouteQuote]
+    # Positions that await their full price: the node that each follows, and the least that it can cost.
     offer_count: int
-    offers: Table[Offer]
+    afters: Ints
+    bounds: Floats
 
 
 class Keeper(Struct):

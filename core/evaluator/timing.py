@@ -104,7 +104,7 @@ def _respan(solution: Solution, route: int, first: int, last: int) -> None:
         spans[node].busy_before, spans[node].ready_before, spans[node].latest_before = span
         before, node = node, nodes[node].succ
     state.duration, waiting = shortest_duration(model, carrier, joined(span, nodes[before].leg_time, end_span(carrier)))
-    state.warp += waiting
+    state.warp, state.busy = state.warp + waiting, span.busy + nodes[before].leg_time
 
     node, span = last, span_after(solution, nodes[last].succ)
     while node != start:

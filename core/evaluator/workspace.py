@@ -13,10 +13,8 @@ from .state import (
     Journal,
     Keeper,
     Node,
-    Offer,
     Quote,
     Random,
-    RouteQuote,
     RouteState,
     Spans,
     Totals,
@@ -25,7 +23,7 @@ from .state import (
 NOW, COMMITTED = 0, 1
 # The kinds of excess: load; time; distance, skills, roads and rules; and the limits that routes share.
 LOAD, TIME, MISFIT, SHARED = range(4)
-MAX_OFFERS = 64
+MAX_OFFERS = 256
 
 
 class Solution(Struct):
@@ -77,7 +75,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
     nodes.column("x")[:stops], nodes.column("y")[:stops] = model.geography.x[:stops], model.geography.y[:stops]
     nodes.column("route")[:] = np.append(np.full(stops, OUTSIDE), np.arange(2 * slots) // 2)
     routes.column("vehicle")[:] = NONE
-    usual = model.unit_cost * np.array([4 / model.load_scale, 2 / model.time_scale, 10, 10])
+    usual = model.unit_cost * np.array([12 / model.load_scale, 6 / model.time_scale, 10, 10])
     load = np.zeros(dimensions)
 
     def ints(length: int) -> Ints:
@@ -98,7 +96,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
         spans=Table(Spans, node_count if model.has_durations else 0),
         stock=model.stock.copy(),
         totals=Table(Totals, 2),
-        fines=Fines(prices=usual.copy(), usual=usual, hits=ints(len(usual))),
+        fines=Fines(prices=usual.copy(), usual=usual, hits=ints(len(usual)), streaks=ints(len(usual))),
         journal=Journal(
             stamp=1,
             node_ids=ints(node_count),
@@ -107,7 +105,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
             routes=Table(RouteState, slots),
             loads=np.zeros(slots * dimensions),
         ),
-        quote=Quote(routes=Table(RouteQuote, slots), offers=Table(Offer, MAX_OFFERS)),
+        quote=Quote(afters=ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS)),
         keeper=Keeper(
             missing=stops + 1,
             succ=ints(node_count),

@@ -12,10 +12,11 @@ from ..audit import Rules
 from ..native import Table, bind
 from ..problem import Problem, Stop
 from .fleet import bounds, build_carriers, limit, relate_carriers
-from .geography import build_roadmap, coordinates, locality_order, nearest_neighbours
+from .geography import build_roadmap, coordinates, locality_order
+from .neighbours import heed_windows, nearest_neighbours
 from .scales import measure_scales
 from .shapes import SEARCH_PIECES, build_shape
-from .structs import Carrier, Model, Preference, Site
+from .structs import NONE, Carrier, Model, Preference, Site
 
 
 def build_model(rules: Rules, positions: Sequence[int], searchable: bool = True) -> Model:
@@ -50,6 +51,7 @@ def build_model(rules: Rules, positions: Sequence[int], searchable: bool = True)
     fields["intricate"] = fields["has_soft_times"] or roadmap.has_gaps or bool(rules.route_rules)
     fields["plain"] = not (fields["intricate"] or fields["timed"] or np.isfinite(carriers.column("max_distance")).any())
     relate_carriers(carriers, problem, timed=fields["timed"], soft=fields["has_soft_times"])
+    fields |= _shortcuts(fields, one_profile=len(set(roadmap.rows.values())) == 1)
 
     longest = longest_delay(fields["sites"], fields["preferences"])
     fields["early"] = build_shape(rules.early, longest, SEARCH_PIECES, stand_in)
@@ -57,7 +59,18 @@ def build_model(rules: Rules, positions: Sequence[int], searchable: bool = True)
     model = Model(**fields)
     if searchable:
         measure_scales(model)
+        heed_windows(model)
     return model
+
+
+def _shortcuts(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
+    carrier = fields["carriers"].column
+    has_sizes = bool((carrier("larger") != NONE).any())
+    unusual = fields["has_gaps"] or fields["has_skills"] or not fields["waiting"] or not one_profile
+    hidden = fields["intricate"] or fields["has_durations"] or fields["has_stock"] or fields["dimensions"] > 1
+    has_siblings = len(set(carrier("family").tolist())) < len(fields["carriers"])
+    inexact = unusual or hidden or has_siblings or np.isfinite(carrier("max_distance")).any()
+    return {"has_sizes": has_sizes, "regular": not unusual, "exact_bounds": not inexact}
 
 
 def longest_delay(sites: Table[Site], preferences: Table[Preference]) -> float:

@@ -71,3 +71,8 @@ def relate_carriers(carriers: Table[Carrier], problem: Problem, *, timed: bool, 
     for family, members in enumerate(families.values()):
         carriers.column("family")[members] = family
         carriers.column("next_in_family")[members] = np.roll(members, -1)
+        by_size = sorted(members, key=lambda index: (carriers[index].capacity, carriers[index].fixed_cost))
+        for rank, index in enumerate(by_size):
+            larger = (other for other in by_size[rank:] if carriers[other].capacity > carriers[index].capacity)
+            carriers[index].larger = next(larger, NONE)
+            carriers[index].next_by_size = by_size[rank + 1] if rank + 1 < len(by_size) else NONE

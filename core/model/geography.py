@@ -1,4 +1,4 @@
-"""Builds a model's distances, and from them its lists of neighbours."""
+"""Builds a model's distances."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..audit import Rules
 from ..errors import PluginError
-from ..native import bind, clock
+from ..native import bind
 from ..native.failures import describe
 from ..problem import Place
 from .structs import NONE, Geography
@@ -16,9 +16,7 @@ from .travel import tabulate
 
 Matrix = NDArray[np.float64]
 
-NEIGHBOURS = 96
-# Beyond these sizes a matrix outgrows the processor's caches, or takes too long to fill.
-MAX_TABULATED_STRAIGHT = 300
+# Beyond this many places a matrix outgrows the processor's caches, and takes long to fill.
 MAX_TABULATED = 1500
 _ROUNDINGS = {"none": (0.0, 0.0), "nearest": (1.0, 0.5), "dimacs": (10.0, 0.0)}
 
@@ -62,7 +60,7 @@ def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64]
         # On fractional coordinates, a square root may round differently from the metric's own formula.
         straight = rules.metric.straight_line and (scale == 0 or bool((x % 1 == 0).all() and (y % 1 == 0).all()))
         on_demand.straight = straight and not any(vehicle.open_route for vehicle in problem.vehicles)
-        if len(places) > (MAX_TABULATED_STRAIGHT if on_demand.straight else MAX_TABULATED):
+        if len(places) > MAX_TABULATED:
             return Roadmap(on_demand, dict.fromkeys(names, (0, NONE)), has_gaps=False)
 
     def cut(matrix: Matrix | None) -> Matrix | None:
@@ -100,49 +98,3 @@ def _metric_matrix(geography: Geography) -> Matrix:
         culprit = describe(geography.metric._component)  # type: ignore[attr-defined]
         raise PluginError(f"{culprit} gave a distance that is negative or not finite.")
     return matrix
-
-
-def nearest_neighbours(geography: Geography, stop_count: int) -> NDArray[np.int32]:
-    count = max(min(NEIGHBOURS, stop_count - 1), 0)
-    found = np.empty((stop_count, count), np.int32)
-    if count == 0:
-        return found
-    block = 2048
-    if geography.tabulated or stop_count <= MAX_TABULATED:
-        for first in range(0, stop_count, block):
-            own = np.arange(first, min(first + block, stop_count))
-            apart = _separations(geography, own, stop_count)
-            apart[own - first, own] = np.inf
-            nearest = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
-            order = np.argsort(np.take_along_axis(apart, nearest, axis=1), axis=1, kind="stable")
-            found[own] = np.take_along_axis(nearest, order, axis=1)
-        return found
-    with clock.paused():
-        from scipy.spatial import KDTree
-
-    tree = KDTree(_in_space(geography, stop_count))
-    for first in range(0, stop_count, block):
-        nearest = tree.query(tree.data[first : first + block], count + 1)[1]
-        others = nearest != np.arange(first, first + len(nearest))[:, None]
-        # Among many stops on one spot, a stop may be missing from its own list.
-        others[others.all(axis=1), -1] = False
-        found[first : first + block] = nearest[others].reshape(-1, count)
-    return found
-
-
-def _separations(geography: Geography, own: NDArray[np.int64], stop_count: int) -> Matrix:
-    if geography.tabulated:
-        return np.minimum(geography.distances[own, :stop_count], geography.distances_in[own, :stop_count])
-    squares: Matrix = sum(  # type: ignore[assignment]
-        np.square(axis[own, None] - axis[None, :]) for axis in _in_space(geography, stop_count).T.astype(np.float64)
-    )
-    return squares
-
-
-def _in_space(geography: Geography, stop_count: int) -> Matrix:
-    """The stops as points whose straight-line distances rank them about as the metric does."""
-    x, y = geography.x[:stop_count], geography.y[:stop_count]
-    if not geography.metric.geographic:
-        return np.column_stack((x, y))
-    lon, lat = np.radians(x), np.radians(y)
-    return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))

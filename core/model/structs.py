@@ -65,6 +65,9 @@ class Carrier(Record):
     # Vehicles of one family travel alike, so a route changes between them without a new schedule.
     family: Int32
     next_in_family: Int32
+    # The family's first vehicle of more capacity, and its next one of at least as much, if there are any.
+    larger: Int32
+    next_by_size: Int32
     # An earlier vehicle that differs in name alone.
     twin: Int32
 
@@ -112,7 +115,7 @@ class Model(Struct):
     depot_count: int
     # The most routes that a solution can hold.
     route_slots: int
-    # For each stop, the other stops from the nearest outwards.
+    # For each stop, the other stops from the nearest outwards. Windows far apart count as distance.
     neighbours: Int32Grid
     # The typical cost of going from a stop to a near one.
     unit_cost: float
@@ -152,6 +155,12 @@ class Model(Struct):
     intricate: bool
     # A route's price follows from its distance and load alone.
     plain: bool
+    # Some vehicle has a `larger` one.
+    has_sizes: bool
+    # The scan for positions needs nothing but one set of distances, loads and hard windows.
+    regular: bool
+    # The bounds that the scan finds are the full prices.
+    exact_bounds: bool
     # The usual size of an excess of load, of time and of distance.
     load_scale: float
     time_scale: float

@@ -23,7 +23,7 @@ C = TypeVar("C", bound=Component)
 
 
 @cache
-def component_form(component: type[Component]) -> Form:
+def component_form(component: Any) -> Form:
     """Base classes come first, so that code compiled for a kind works with every component of that kind."""
     hints = typing.get_type_hints(component, include_extras=True)
     parts: dict[str, Form | None] = {"_failed": form_of(int)}
@@ -62,7 +62,7 @@ class Bound(Block):
     """A component ready to run. It has the component's attributes, and its numbers can change."""
 
     def __init__(self, component: Component, model: Any) -> None:
-        form = component_form(type(component))
+        form = type(component).native_form()
         filled, values, nested = with_memory(component, model), {}, []
         for name, part in form.parts[1:]:
             if part.tag != "method":

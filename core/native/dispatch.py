@@ -15,6 +15,7 @@ import llvmlite.binding as llvm
 import numba
 from numba.core import cgutils, types
 from numba.core.registry import cpu_target
+from numba.core.types import containers
 from numba.core.typing.templates import ConcreteTemplate
 from numba.extending import lower_builtin
 
@@ -49,11 +50,15 @@ class MachineCode:
 
     def callee_type(self) -> Any:
         """The type by which other compiled functions call this one."""
-        if self.inline or self.signature is None:
+        if self.signature is None:
             return self.dispatcher._numba_type_
         signature = self.signature.replace(pysig=inspect.signature(self.function))
 
-        def call_by_symbol(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        def lower_call(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            if self.inline:
+                (outcome,) = self.dispatcher.overloads.values()
+                context.add_linking_libs([outcome.library])
+                return context.call_internal(builder, outcome.fndesc, signature, values)
             shape = context.call_conv.get_function_type(signature.return_type, signature.args)
             callee = cgutils.get_or_insert_function(builder.module, shape, self.symbol)
             status, result = context.call_conv.call_function(
@@ -69,7 +74,7 @@ class MachineCode:
             fits = all(cpu_target.typing_context.can_convert(given[name], wanted[name]) is not None for name in given)
             return signature if fits else None
 
-        lower_builtin(self.symbol, *signature.args)(call_by_symbol)
+        lower_builtin(self.symbol, *signature.args)(lower_call)
         cpu_target.target_context.refresh()
         members = {"key": self.symbol, "cases": [signature], "apply": apply}
         return types.Function(type(self.function.__name__, (ConcreteTemplate,), members))
@@ -96,7 +101,7 @@ def build_method(function: Callable[..., Any], arguments: tuple[Form, ...], resu
 def _declared(hint: Any) -> Any:
     if isinstance(hint, type) and issubclass(hint, tuple) and hasattr(hint, "_fields"):
         fields = [_declared(field) for field in typing.get_type_hints(hint, include_extras=True).values()]
-        return None if None in fields else types.BaseTuple.from_types(fields, hint)
+        return None if None in fields else containers.BaseTuple.from_types(fields, hint)
     form = None if hint is None else form_of(hint)
     return None if form is None else numba_type(form)
 

@@ -47,7 +47,7 @@ def blaming(component: Any, allowed: type[Exception] = PluginError) -> Iterator[
 def blame(error: Exception) -> BaseException | None:
     """The error to raise in place of one that came out of compiled code, if a component is at fault."""
     blocks = (reference() for reference in living.valuerefs())
-    failed: list[Any] = [block for block in blocks if block is not None and getattr(block, "_failed", 0)]
+    failed: list[Any] = [block for block in blocks if block is not None and getattr(block, "_failed", False)]
     # Each call on the way out marked its component; the one that holds no other marked one is the culprit.
     innermost = [block for block in failed if not any(inner._failed for inner in block._nested)]
     for block in failed:

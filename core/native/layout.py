@@ -7,7 +7,7 @@ compiling quick and reference counting out of the hot loops.
 import typing
 from collections.abc import Iterator
 from functools import cache, cached_property
-from typing import Annotated, Any, Generic, Self, TypeVar, dataclass_transform
+from typing import Annotated, Any, Generic, Self, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -197,7 +197,6 @@ class Block:
         raise TypeError(f"a {type(self).__name__} holds addresses, so it cannot be copied or pickled")
 
 
-@dataclass_transform(kw_only_default=True)
 class Struct(Block):
     """Subclass it with annotated fields, and build it with keywords; numbers default to 0.
 

@@ -1,5 +1,7 @@
 """Teaches numba the structs, tables and bound components of `layout`."""
 
+# mypy: disable-error-code="untyped-decorator"
+
 import operator
 from functools import cache
 from typing import Any
@@ -22,7 +24,7 @@ WORD = ir.IntType(64)
 _NUMBERS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "void": types.none}
 
 
-class StructType(types.Type):  # type: ignore[misc]
+class StructType(types.Type):
     """A pointer to a block."""
 
     def __init__(self, form: Form) -> None:
@@ -36,7 +38,7 @@ class StructType(types.Type):  # type: ignore[misc]
         return None
 
 
-class RowsType(types.Type):  # type: ignore[misc]
+class RowsType(types.Type):
     """An address and a length: of records in place, or of pointers to structs."""
 
     def __init__(self, item: Any) -> None:

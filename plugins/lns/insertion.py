@@ -9,24 +9,26 @@ from ...core import (
     Floats,
     Insertion,
     Ints,
+    Model,
     Solution,
     accept_quote,
     begin_quote,
     below,
+    cheapest_vehicle,
     compiled,
-    has_room,
     head,
     inlined,
     insert,
     is_freed,
     kernel,
     memory,
-    offer,
+    offer_beside,
     offer_new_routes,
     offer_route,
     open_route,
     parameter,
     quoted_cost,
+    set_vehicle,
     shuffle,
     tail,
     touched_count,
@@ -38,24 +40,29 @@ from ...core import (
 RANDOM, HEAVY, FAR, NEAR, TIGHT, EARLY, LATE = range(7)
 # Stops that were unserved before the step get another try, this many at a time.
 RETRIES = 6
+# A stop that fits nowhere near is tried everywhere, so often that this comes to about so many positions a stop.
+FAR_SEARCH = 100
+# Bounds on the construction's work when very many stops fit nowhere.
+MAX_PASSES, MAX_FAR_POSITIONS = 4, 5_000_000
 # Sorting by insertion is the quickest way for the few stops of an ordinary step, and too slow for many.
 MAX_SORTED = 200
 
 
 @inlined
-def _offer_nearby(solution: Solution, stop: int, wanted: int) -> int:
-    """Offer the positions beside the stop's nearest routed neighbours. Returns how many of `wanted` were lacking."""
-    nodes, neighbours = solution.nodes, solution.model.neighbours[stop]
+def _list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
+    """List the stop's nearest routed neighbours, and return their number."""
+    neighbours, count = solution.model.neighbours[stop], 0
     for rank in range(len(neighbours)):
-        node = nodes[neighbours[rank]]
-        if node.route >= 0:
-            if has_room(solution, node.route):
-                offer(solution, node.place)
-                offer(solution, node.pred)
-            wanted -= 1
-            if wanted == 0:
-                break
-    return wanted
+        nearby[np.uint32(count)] = neighbours[rank]
+        count += solution.nodes[neighbours[rank]].route >= 0
+        if count == wanted:
+            break
+    return count
+
+
+@inlined
+def _is_stranded(solution: Solution) -> bool:
+    return quoted_cost(solution) >= solution.model.missing_cost / 2
 
 
 @compiled
@@ -65,11 +72,15 @@ def _offer_everywhere(solution: Solution) -> None:
 
 
 @inlined
-def _offer_ends(solution: Solution, route: int) -> None:
-    """A leg from or to a depot passes stops that are near neither of its ends."""
-    if solution.routes[route].stop_count and has_room(solution, route):
-        offer(solution, head(solution, route))
-        offer(solution, solution.nodes[tail(solution, route)].pred)
+def _list_ends(solution: Solution, route: int, nearby: Ints, count: int) -> int:
+    """List the route's first and last stop too: a leg from or to a depot passes stops that are near neither end."""
+    nearby[count] = solution.nodes[head(solution, route)].succ
+    nearby[count + 1] = solution.nodes[tail(solution, route)].pred
+    return count + 2 * (solution.routes[route].stop_count > 0)
+
+
+def _room_for_nearby(_: object, model: Model) -> Ints:
+    return np.zeros(model.neighbours.shape[1] + 2 * model.route_slots, np.int64)
 
 
 @inlined
@@ -132,9 +143,13 @@ class GreedyInsertion(Insertion):
     neighbours: int = parameter(20, at_least=1, tune=(8, 60), help="How many routed neighbours to look beside")
     blink: float = parameter(0.01, at_least=0, at_most=0.9, tune=(0, 0.1), help="The chance to overlook a position")
     venture: float = parameter(
-        0.02, at_least=0, at_most=1, tune=(0, 0.2), help="The chance that a step begins with a new route"
+        0.1, at_least=0, at_most=1, tune=(0, 0.2), help="The chance that a step begins with a new route"
     )
     stops: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
+    shrink: float = parameter(
+        0.4, at_least=0, at_most=1, tune=(0, 1), help="The chance that ruined routes first change to cheaper vehicles"
+    )
+    nearby: Ints = memory(_room_for_nearby)
     keys: Floats = memory(lambda self, model: np.zeros(model.stop_count))
 
     @kernel
@@ -144,6 +159,11 @@ class GreedyInsertion(Insertion):
         # Optional stops may be worth a trip together though none is alone.
         eager = uniform(solution) < 0.15
         venture = uniform(solution) < self.venture
+        if solution.model.vehicle_count > 1 and uniform(solution) < self.shrink:
+            for index in range(touched_count(solution)):
+                route = touched_route(solution, index)
+                if solution.routes[route].stop_count:
+                    set_vehicle(solution, route, cheapest_vehicle(solution, route, False))
         for stop in stops:
             limit = solution.model.missing_cost if eager else unserved_cost(solution, stop)
             begin_quote(solution, stop, limit, self.blink)
@@ -153,11 +173,12 @@ class GreedyInsertion(Insertion):
                 if solution.spare[vehicle] > 0:
                     insert(solution, stop, head(solution, open_route(solution, vehicle)))
                     continue
-            _offer_nearby(solution, stop, self.neighbours)
+            count = _list_nearby(solution, stop, self.neighbours, self.nearby)
             for index in range(touched_count(solution)):
-                _offer_ends(solution, touched_route(solution, index))
+                count = _list_ends(solution, touched_route(solution, index), self.nearby, count)
+            offer_beside(solution, self.nearby[:count])
             offer_new_routes(solution, 0.0)
-            if quoted_cost(solution) >= solution.model.missing_cost / 2:
+            if _is_stranded(solution) and uniform(solution) * solution.scope_size < FAR_SEARCH:
                 _offer_everywhere(solution)
             accept_quote(solution)
 
@@ -169,20 +190,27 @@ class NearbyInsertion(Construction):
     name = "nearby-insertion"
 
     def build(self, solution: Solution) -> None:
-        stops = solution.pool[: solution.pool_size]
-        site = solution.model.sites.column
-        _insert_all(solution, stops[np.lexsort((-site("depot_distance")[stops], site("skip_cost")[stops] >= 0))])
+        site, nearby, left = solution.model.sites.column, _room_for_nearby(self, solution.model), -1
+        # A stop may fit only once others are in, as when no road leads to it from a depot.
+        for _ in range(MAX_PASSES):
+            if solution.pool_size in (0, left):
+                break
+            stops, left = solution.pool[: solution.pool_size], solution.pool_size
+            order = np.lexsort((-site("depot_distance")[stops], site("skip_cost")[stops] >= 0))
+            _insert_all(solution, stops[order], nearby)
 
 
 @compiled
-def _insert_all(solution: Solution, stops: Ints) -> None:
+def _insert_all(solution: Solution, stops: Ints, nearby: Ints) -> None:
+    far_positions = 0
     for stop in stops:
         begin_quote(solution, stop, unserved_cost(solution, stop), 0.0)
-        _offer_nearby(solution, stop, 40)
-        if solution.route_count < 200:
-            for index in range(solution.route_count):
-                _offer_ends(solution, solution.route_ids[index])
+        count = _list_nearby(solution, stop, 40, nearby)
+        for index in range(solution.route_count if solution.route_count < 100 else 0):
+            count = _list_ends(solution, solution.route_ids[index], nearby, count)
+        offer_beside(solution, nearby[:count])
         offer_new_routes(solution, 0.0)
-        if quoted_cost(solution) >= solution.model.missing_cost / 2:
+        if _is_stranded(solution) and far_positions < MAX_FAR_POSITIONS:
+            far_positions += solution.scope_size - solution.pool_size
             _offer_everywhere(solution)
         accept_quote(solution)

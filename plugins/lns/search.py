@@ -1,7 +1,6 @@
 """Ruin and recreate: take some stops out, put them back greedily, and keep the result if it is not much worse."""
 
 from collections.abc import Sequence
-from math import inf
 
 from attrs import frozen
 
@@ -16,17 +15,27 @@ from ...core import (
     Search,
     Snapshot,
     Solution,
+    Struct,
     adapt_fines,
-    best_snapshot,
     commit,
     cost_change,
-    first_solution,
     keep_if_best,
     kernel,
-    load,
+    memory,
     parameter,
     rollback,
 )
+from .team import Team
+from .walk import Walk
+
+
+class Reins(Struct):
+    """How Python steers the compiled loop."""
+
+    # Set by another thread to end the loop early.
+    halt: bool
+    # Keeps the fines as they are.
+    strict: bool
 
 
 @frozen
@@ -40,18 +49,25 @@ class RuinAndRecreate(Algorithm):
     polish: tuple[Polish, ...] = parameter(("fleet",), help="Improvements made before a step is judged")
     acceptance: Acceptance = parameter("annealing", help="Judges the step")
     valid_share: float = parameter(
-        0.3, above=0, at_most=1, tune=(0.05, 0.9), help="The share of steps in which each kind of limit should hold"
+        0.5, above=0, at_most=1, tune=(0.05, 0.9), help="The share of steps in which each kind of limit should hold"
     )
     head_start: float = parameter(
         0.4, at_least=0, at_most=1, help="The progress at which to begin when given a solution, so as not to melt it"
     )
+    reins: Reins = memory(lambda self, model: Reins())
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        return _Walk(self, context, starts)
+        walk = Walk(self, context, starts)
+        return walk if context.threads == 1 else Team(self, context, walk)
 
     @kernel
-    def iterate(self, solution: Solution, iterations: int, progress: float, pace: float) -> None:
+    def iterate(self, solution: Solution, iterations: int, progress: float, pace: float) -> int:
+        """Returns the iterations done: all, unless it is halted."""
+        # A broken route waits for the ruin to come by, so fines must move more slowly the more stops there are.
+        window = max(int(min(2 * solution.scope_size, 0.002 / pace)), 10)
         for iteration in range(iterations):
+            if self.reins.halt:
+                return iteration
             self.ruin.ruin(solution)
             self.insertion.recreate(solution)
             for index in range(len(self.polish)):
@@ -61,27 +77,6 @@ class RuinAndRecreate(Algorithm):
                 keep_if_best(solution)
             else:
                 rollback(solution)
-            adapt_fines(solution, self.valid_share, 100)
-
-
-class _Walk(Search):
-    stride = 500
-
-    def __init__(self, algorithm: RuinAndRecreate, context: Context, starts: Sequence[Snapshot]) -> None:
-        self.bound = context.bind(algorithm)
-        self.solution = first_solution(context, self.bound.construction, starts)
-        self.head_start = algorithm.head_start if starts else 0.0
-
-    def step(self, iterations: int) -> int:
-        budget, rest = self.context.budget, 1 - self.head_start
-        pace = rest / (budget.iterations or inf)
-        self.bound.iterate(self.solution, iterations, self.head_start + rest * budget.progress, pace)
+            if not self.reins.strict:
+                adapt_fines(solution, self.valid_share, window)
         return iterations
-
-    def best(self) -> Snapshot:
-        return best_snapshot(self.solution)
-
-    def receive(self, snapshot: Snapshot) -> None:
-        if snapshot.score < self.best().score:
-            load(self.solution, snapshot)
-            keep_if_best(self.solution)

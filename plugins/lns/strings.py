@@ -1,8 +1,29 @@
 """String removal, after Christiaens and Vanden Berghe, "Slack Induction by String Removals" (2020)."""
 
+import numpy as np
 from attrs import frozen
 
-from ...core import Ruin, Solution, below, inlined, is_stop, is_touched, kernel, parameter, random_stop, remove, uniform
+from ...core import (
+    Ints,
+    Model,
+    Ruin,
+    Solution,
+    below,
+    compiled,
+    inlined,
+    is_stop,
+    is_touched,
+    kernel,
+    memory,
+    parameter,
+    random_stop,
+    remove,
+    uniform,
+)
+from .rewiring import cut, rejoin
+
+# A route of this many stops may pass through an area twice, and lose a string each time.
+LONG_ROUTE = 20
 
 
 @inlined
@@ -19,15 +40,60 @@ def _string_start(solution: Solution, stop: int, length: int) -> int:
     return first
 
 
+@inlined
+def _is_another_pass(solution: Solution, stop: int, gaps: Ints) -> bool:
+    """Whether the stop is on a long route, and far along it from every gap."""
+    if solution.routes[solution.nodes[stop].route].stop_count < LONG_ROUTE:
+        return False
+    ahead = behind = stop
+    for _ in range(LONG_ROUTE // 2):
+        for gap in gaps:
+            if gap in (ahead, behind):
+                return False
+        ahead = solution.nodes[ahead].succ if is_stop(solution, ahead) else ahead
+        behind = solution.nodes[behind].pred if is_stop(solution, behind) else behind
+    return True
+
+
+@compiled
+def _remove_string(solution: Solution, stop: int, longest: float, split: float, keep_more: float) -> int:
+    """Remove a string around the stop, perhaps but for some stops in its middle. Returns the node before it."""
+    size = solution.routes[solution.nodes[stop].route].stop_count
+    length, kept = min(int(1 + uniform(solution) * min(size, longest + 0.5)), size), 0
+    if 1 < length < size and uniform(solution) < split:
+        kept = 1
+        while length + kept < size and uniform(solution) < keep_more:
+            kept += 1
+    node = _string_start(solution, stop, length + kept)
+    gap = solution.nodes[node].pred
+    if kept:
+        before = 1 + below(solution, length - 1)
+        node, length = remove(solution, node, before), length - before
+        for _ in range(kept):
+            node = solution.nodes[node].succ
+    remove(solution, node, length)
+    return gap
+
+
+def _room(_: object, model: Model) -> Ints:
+    return np.zeros(model.stop_count + 1, np.int64)
+
+
 @frozen
 class StringRemoval(Ruin):
-    """Remove strings of consecutive stops from a few routes that pass near one random stop."""
+    """Remove strings of consecutive stops from the routes near one random stop; then perhaps rejoin them otherwise."""
 
     name = "strings"
-    stops: float = parameter(10.0, at_least=1, tune=(5, 25), help="About how many stops to remove in all")
-    longest: int = parameter(10, at_least=1, tune=(4, 30), help="The most stops to remove from one route")
+    stops: float = parameter(8.0, at_least=1, tune=(5, 20), help="About how many stops to remove in all")
+    longest: int = parameter(8, at_least=1, tune=(4, 20), help="The most stops in one string")
     split: float = parameter(0.5, at_least=0, at_most=1, tune=(0, 1), help="The chance that a string keeps its middle")
     keep_more: float = parameter(0.9, at_least=0, at_most=1, tune=(0.3, 1), help="The chance that this middle grows")
+    cross: float = parameter(0.5, at_least=0, at_most=1, tune=(0, 1), help="The chance to rejoin two gaps crosswise")
+    tolerance: float = parameter(4.0, at_least=0, tune=(1, 10), help="The most that may cost, in short legs")
+    cut: float = parameter(0.05, at_least=0, at_most=1, tune=(0, 0.2), help="The chance to cut a route in two at a gap")
+    gaps: Ints = memory(_room)
+    first: Ints = memory(_room)
+    second: Ints = memory(_room)
 
     @kernel
     def ruin(self, solution: Solution) -> None:
@@ -35,26 +101,19 @@ class StringRemoval(Ruin):
             return
         longest = min(self.longest, (solution.scope_size - solution.pool_size) / solution.route_count)
         strings = int(1 + uniform(solution) * max(4 * self.stops / (1 + longest) - 1, 1))
-        seed = random_stop(solution)
+        seed, count = random_stop(solution), 0
         neighbours = solution.model.neighbours[seed]
         for rank in range(-1, len(neighbours)):
             stop = seed if rank < 0 else neighbours[rank]
             route = solution.nodes[stop].route
-            if route < 0 or is_touched(solution, route):
-                continue
-            size = solution.routes[route].stop_count
-            length, kept = min(int(1 + uniform(solution) * min(size, longest + 0.5)), size), 0
-            if 1 < length < size and uniform(solution) < self.split:
-                kept = 1
-                while length + kept < size and uniform(solution) < self.keep_more:
-                    kept += 1
-            node = _string_start(solution, stop, length + kept)
-            if kept:
-                before = 1 + below(solution, length - 1)
-                node, length = remove(solution, node, before), length - before
-                for _ in range(kept):
-                    node = solution.nodes[node].succ
-            remove(solution, node, length)
-            strings -= 1
-            if strings == 0:
-                return
+            if route >= 0 and (not is_touched(solution, route) or _is_another_pass(solution, stop, self.gaps[:count])):
+                self.gaps[count] = _remove_string(solution, stop, longest, self.split, self.keep_more)
+                count += 1
+                if count == strings:
+                    break
+        if count > 0 and uniform(solution) < self.cut:
+            cut(solution, self.gaps[0], self.first)
+        elif count > 1 and uniform(solution) < self.cross:
+            one = below(solution, count)
+            other = (one + 1 + below(solution, count - 1)) % count
+            rejoin(solution, self.gaps[one], self.gaps[other], self.tolerance, self.first, self.second)

@@ -66,7 +66,12 @@ def edit(solution, rng):
         within_fleet = solution.spare[vehicle] > 0 and solution.spare[own] >= 0
         core.set_vehicle(solution, route, vehicle)
         return price if within_fleet else None
-    if draw < 0.9:
+    if draw < 0.83:
+        first, last = sorted(rng.choices(range(len(stops)), k=2))
+        core.reverse(solution, stops[first], stops[last])
+        stops[first : last + 1] = reversed(stops[first : last + 1])
+        assert stops_of(solution, route).tolist() == stops
+    elif draw < 0.92:
         core.remove(solution, rng.choice(stops), rng.randint(1, 3))
     else:
         chosen = stops + pool[:1]
@@ -133,7 +138,9 @@ def test_a_quote_is_the_true_price_of_the_cheapest_position(seed):
         ]
         core.commit(solution)
         core.begin_quote(solution, stop, np.inf, 0.0)
-        for route in routes_of(solution):
+        if seed % 2:
+            core.offer_beside(solution, core.snapshot(solution).stops)
+        for route in [] if seed % 2 else routes_of(solution):
             core.offer_route(solution, route)
         core.offer_new_routes(solution)
         quoted = core.quoted_cost(solution)
@@ -188,6 +195,7 @@ def test_misuse_is_refused_before_it_can_corrupt_a_route():
         lambda: core.insert(solution, 2, core.tail(solution, route)),
         lambda: core.insert(solution, 99, 0),
         lambda: core.remove(solution, 2),
+        lambda: core.reverse(solution, 1, 0),
         lambda: core.remove(solution, -1),
         lambda: core.set_vehicle(solution, route, 99),
     ):

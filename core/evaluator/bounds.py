@@ -1,0 +1,153 @@
+"""Lower bounds on what it costs to put the quoted stop in a position. This is the search's hottest code.
+
+It is written without branches that depend on the data: a mispredicted one costs more than bounding a position.
+"""
+
+import numpy as np
+
+from ..model.structs import NONE, SLACK
+from ..model.travel import distance, straight_distance, travel_time
+from ..native import Ints, compiled, inlined
+from .changes import warp_with
+from .state import Node, RouteState
+from .workspace import LOAD, MISFIT, TIME, Solution
+
+# Where distances come from. As constant arguments, these and `timed` make the compiler write a loop for each case.
+TABLE, STRAIGHT, ANY = range(3)
+
+
+@inlined
+def _leg_in(solution: Solution, source: int, stop: int, state: RouteState, node: Node) -> float:
+    model = solution.model
+    if source == TABLE:
+        return float(model.geography.distances_in[np.uint32(stop), np.uint32(node.place)])
+    if source == STRAIGHT:
+        return straight_distance(model.geography, node.x - solution.nodes[stop].x, node.y - solution.nodes[stop].y)
+    return distance(model, state.vehicle, node.place, stop)
+
+
+@inlined
+def _leg_out(solution: Solution, source: int, stop: int, state: RouteState, node: Node) -> float:
+    if source == TABLE:
+        return float(solution.model.geography.distances[np.uint32(stop), np.uint32(node.place)])
+    if source == STRAIGHT:
+        return _leg_in(solution, source, stop, state, node)
+    return distance(solution.model, state.vehicle, stop, node.place)
+
+
+@inlined
+def _overflow(load: float, room: float) -> float:
+    """How much of the load does not fit."""
+    return min(max(load - room - SLACK, 0.0), load)
+
+
+@inlined
+def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) -> tuple[float, float]:
+    """What the stop adds to the route wherever it goes, and the price of a unit of detour."""
+    model, fines, load = solution.model, solution.fines.prices, solution.model.sites[stop].load
+    surcharge, rate = fines[LOAD] * _overflow(load, state.room), state.rate
+    if model.has_sizes:
+        excess = max(load - state.larger_room - SLACK, 0.0) - max(-state.room, 0.0)
+        upgrade = state.larger_cost + fines[LOAD] * excess
+        rate += (state.larger_rate - rate) * (upgrade < surcharge)
+        surcharge = min(surcharge, upgrade)
+    if source == ANY:
+        if model.has_skills:
+            surcharge += fines[MISFIT] * model.lacks_skill[state.vehicle, model.sites[stop].skill_set]
+        # A stop can mend a route: by filling time in which it may not wait, or by bridging a missing road.
+        if not model.waiting:
+            surcharge -= state.timing + fines[TIME] * state.overtime
+        if model.has_gaps:
+            surcharge -= (fines[MISFIT] + rate * model.geography.no_road) * state.faults
+    return surcharge, rate
+
+
+@inlined
+def _time_bound(
+    solution: Solution, source: int, stop: int, state: RouteState, after: int, leg_in: float, leg_out: float
+) -> float:
+    model, node, site = solution.model, solution.nodes[after], solution.model.sites[stop]
+    time_in, time_out, following = leg_in * state.pace, leg_out * state.pace, solution.nodes[node.succ].place
+    if source == ANY:
+        time_in = travel_time(model, state.vehicle, node.place, stop, leg_in)
+        time_out = travel_time(model, state.vehicle, stop, following, leg_out)
+    elif source == TABLE and model.carriers[0].duration_rows != NONE:
+        time_in = model.geography.durations_in[np.uint32(stop), np.uint32(node.place)]
+        time_out = model.geography.durations[np.uint32(stop), np.uint32(following)]
+    overtime, bound = warp_with(solution, stop, after, time_in, time_out) - state.warp, 0.0
+    if model.has_durations:
+        carrier = model.carriers[state.vehicle]
+        longer = max(state.busy + time_in + site.service + time_out - node.leg_time - state.duration, 0.0)
+        overtime += min(max(state.duration + longer - carrier.max_duration, 0.0), longer)
+        bound = carrier.time_cost * longer
+    if model.has_soft_times:
+        preference, soonest = model.preferences[stop], solution.clocks[after].leave + time_in
+        latest = max(solution.clocks[node.succ].due - time_out - site.service, soonest)
+        if model.late.proportional:
+            bound += preference.late_cost * max(soonest - preference.closes, 0.0)
+        if model.early.proportional:
+            bound += preference.early_cost * max(preference.opens - latest, 0.0)
+    return float(bound + solution.fines.prices[TIME] * max(overtime - SLACK, 0.0))
+
+
+@inlined
+def _scan(solution: Solution, stops: Ints, source: int, timed: bool) -> None:
+    quote, nodes = solution.quote, solution.nodes
+    stop, afters, bounds = quote.stop, quote.afters[quote.offer_count :], quote.bounds[quote.offer_count :]
+    quote.offer_count += 2 * len(stops)
+    for index in range(len(stops)):
+        middle = stops[index]
+        node = nodes[middle]
+        state, before = solution.routes[node.route], nodes[node.pred]
+        surcharge, rate = _route_bound(solution, source, stop, state)
+        from_before, to_node = (
+            _leg_in(solution, source, stop, state, before),
+            _leg_out(solution, source, stop, state, node),
+        )
+        from_node = _leg_in(solution, source, stop, state, node)
+        to_next = _leg_out(solution, source, stop, state, nodes[node.succ])
+        ahead = surcharge + rate * (from_before + to_node - before.leg)
+        behind = surcharge + rate * (from_node + to_next - node.leg)
+        if timed:
+            ahead += _time_bound(solution, source, stop, state, node.pred, from_before, to_node)
+            behind += _time_bound(solution, source, stop, state, middle, from_node, to_next)
+        afters[2 * index], afters[2 * index + 1] = node.pred, middle
+        bounds[2 * index], bounds[2 * index + 1] = ahead, behind
+
+
+@compiled
+def bound_beside(solution: Solution, stops: Ints) -> None:
+    """List the positions on both sides of these routed stops, with their bounds."""
+    model = solution.model
+    if not model.regular or not (model.geography.tabulated or model.geography.straight):
+        _scan(solution, stops, ANY, model.timed)
+    elif model.geography.tabulated:
+        if model.timed:
+            _scan(solution, stops, TABLE, True)
+        else:
+            _scan(solution, stops, TABLE, False)
+    elif model.timed:
+        _scan(solution, stops, STRAIGHT, True)
+    else:
+        _scan(solution, stops, STRAIGHT, False)
+
+
+@inlined
+def bound_after(solution: Solution, after: int) -> None:
+    """List the position after a node, with its bound."""
+    quote, node = solution.quote, solution.nodes[after]
+    stop, state = quote.stop, solution.routes[node.route]
+    leg_in = _leg_in(solution, ANY, stop, state, node)
+    leg_out = _leg_out(solution, ANY, stop, state, solution.nodes[node.succ])
+    surcharge, rate = _route_bound(solution, ANY, stop, state)
+    bound = surcharge + rate * (leg_in + leg_out - node.leg)
+    if solution.model.timed:
+        bound += _time_bound(solution, ANY, stop, state, after, leg_in, leg_out)
+    quote.afters[quote.offer_count], quote.bounds[quote.offer_count] = after, bound
+    quote.offer_count += 1
+
+
+@compiled
+def has_room(solution: Solution, route: int) -> bool:
+    """Whether a position in this route might beat the best priced so far. Offers need not ask it first."""
+    return _route_bound(solution, ANY, solution.quote.stop, solution.routes[route])[0] < solution.quote.cost
