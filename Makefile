@@ -48,8 +48,10 @@ install: $(DEV)
 
 .venv/.installed: pyproject.toml | .venv/bin/python
 	$(RUN) pip install --quiet --disable-pip-version-check --editable .
+	$(RUN) compileall -q $(SOURCE)
 	touch $@
 
 .venv/.installed-dev: pyproject.toml | .venv/bin/python
 	$(RUN) pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(RUN) compileall -q $(SOURCE)
 	touch $@ .venv/.installed

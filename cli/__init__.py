@@ -1,5 +1,6 @@
 """The command line. It holds no routing logic."""
 
+import gc
 import io
 import sys
 
@@ -9,8 +10,14 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # Starting up makes many objects and little garbage, so frequent collections would only slow it.
+    gc.set_threshold(100_000)
     try:
         from .app import app
     except KeyboardInterrupt:
         sys.exit(130)
-    app(prog_name="routeloom")
+    try:
+        app(prog_name="routeloom")
+    finally:
+        # Nor is there any point in searching them all for garbage on the way out.
+        gc.freeze()
