@@ -153,7 +153,7 @@ def _nearly_valid(entry: Entry, routes: Any, plugins: tuple[object, ...]) -> boo
     problem, slack = entry.problem, 0.05
 
     def eased(window: Any) -> Any:
-        return window[0], window[1] + slack
+        return window[0], longer(window[1])
 
     def longer(limit: Any) -> Any:
         return None if limit is None else limit + slack

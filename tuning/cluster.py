@@ -20,7 +20,8 @@ from .workers import POLL_SECONDS, Workers
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
 
-# On a worker: the clients that have asked for their runs to end.
+# On a worker: the clients whose needs it meets, and those that have asked for their runs to end.
+_served: set[str] = set()
 _stopped: set[str] = set()
 
 
@@ -183,8 +184,9 @@ def _run(parcel: _Parcel) -> Outcome:
     from distributed import get_worker
 
     # A worker may join, and be handed a run, between two looks. What it lacks must not count against the recipe.
-    if faults := _faults(parcel.needs, parcel.plugins, get_worker()):
+    if parcel.token not in _served and (faults := _faults(parcel.needs, parcel.plugins, get_worker())):
         raise InputError(*faults)
+    _served.add(parcel.token)
     return execute(parcel.job, (*found_here(parcel.plugins), parcel))
 
 

@@ -1,8 +1,7 @@
 """`tune`: from problems and a recipe to a better recipe, and the evidence that it is better."""
 
 import os
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
@@ -14,6 +13,7 @@ from .derive import derive_space
 from .design import Design, default_seeds, resumed, split
 from .hiring import hire
 from .holdout import held_out_seeds, run_held_out
+from .importance import importance
 from .needs import Needs, components_in, load_recipes
 from .problems import Problems, load_entries, sources_of
 from .runs import Limits
@@ -22,8 +22,6 @@ from .storage import Store, open_store
 from .study_file import read_study_file
 from .trials import ERROR, RECIPE, RUNS, TrialLoop
 from .tuned import Trial, Tuning
-
-LEAST_TRIALS_FOR_IMPORTANCE = 8
 
 
 def tune(
@@ -96,13 +94,14 @@ def tune(
         if failed := [trial for trial in history if trial.state == "failed"]:
             first = f"The first was trial {failed[0].number}. {failed[0].error}"
             warn(f"{len(failed)} of {len(history)} trials failed. {first}")
+        scored = [trial for trial in history if trial.score is not None]
         return Tuning(
             recipe=start if winner is None else load_recipe(winner.user_attrs[RECIPE], registry),
             start=start,
             winner=0 if winner is None else winner.number,
             comparison=compare(pairs, looks) if pairs else None,
             trials=history,
-            importance=_importance(store, history),
+            importance=importance([trial.values for trial in scored], [trial.score or 0.0 for trial in scored]),
             space={dimension.key: str(dimension) for dimension in dimensions(tree)},
             problems=tuple(entry.label for entry in design.problems),
             held_out=tuple(entry.label for entry in design.held_out),
@@ -147,23 +146,3 @@ def _history(store: Store) -> tuple[Trial, ...]:
         for trial in store.study.get_trials(deepcopy=False)
         if trial.state.is_finished()
     )
-
-
-def _importance(store: Store, history: Sequence[Trial]) -> dict[str, float]:
-    """By PED-ANOVA. It reads only complete trials, yet the pruned ones show best what matters: they go in as such."""
-    import optuna
-
-    stored, copy = store.study.get_trials(deepcopy=False), optuna.create_study()
-    scored = [trial for trial in history if trial.score is not None]
-    if len(scored) < LEAST_TRIALS_FOR_IMPORTANCE or len({round(trial.score or 0, 9) for trial in scored}) == 1:
-        return {}
-    for trial in scored:
-        known = stored[trial.number].distributions
-        copy.add_trial(optuna.trial.create_trial(params=dict(trial.values), distributions=known, value=trial.score))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        evaluator = optuna.importance.PedAnovaImportanceEvaluator(target_quantile=min(max(0.1, 5 / len(scored)), 0.3))
-        return {
-            key: float(share)
-            for key, share in optuna.importance.get_param_importances(copy, evaluator=evaluator).items()
-        }

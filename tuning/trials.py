@@ -120,6 +120,7 @@ class TrialLoop:
             crowded = chosen is not None and (chosen.running == 0 or len(self.open) >= max(2, trials // 8))
             if crowded or self.begun >= trials or not affordable:
                 return chosen
+            self.store.confirm_owner()
             self.begun += 1
             self._open(self.study.ask(), {})
 

@@ -93,16 +93,21 @@ class _Colony(Search):
         return next(self.life)
 
     def best(self) -> Snapshot:
-        if self.solution.keeper.version and (found := best_snapshot(self.solution)).score < self.champion.score:
-            self.champion = found
+        if self.solution.keeper.version:
+            self._consider(best_snapshot(self.solution))
         return self.champion
 
     def receive(self, snapshot: Snapshot) -> None:
         """The best solution received since the last round guides the next update."""
         if self.guide is None or snapshot.score < self.guide.score:
             self.guide = snapshot
-        if snapshot.score < self.champion.score:
-            self.champion = snapshot
+        self._consider(snapshot)
+
+    def _consider(self, candidate: Snapshot) -> None:
+        # The same routes with their cost summed in another order are no improvement.
+        cost = candidate.score.cost
+        if candidate.score._replace(cost=cost + 1e-11 * abs(cost)) < self.champion.score:
+            self.champion = candidate
 
     def offers(self, count: int) -> list[Snapshot]:
         """The best ants of the latest round."""

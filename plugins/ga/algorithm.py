@@ -48,9 +48,8 @@ class GeneticAlgorithm(Algorithm):
         help="The first fines for broken limits, relative to the usual; they rise while the best member breaks one",
     )
     improver: Algorithm | None = parameter(None, help="An algorithm that improves each new member")
-    effort: float = parameter(
-        10.0, above=0, at_most=1e6, tune=(1, 100), log=True, help="The improver's iterations on a member, for each stop"
-    )
+    effort: int = parameter(1, at_least=1, help="The improver's iterations on each member")
+    effort_per_stop: float = parameter(0.0, at_least=0, at_most=1e6, tune=(0, 100), help="So many more for each stop")
 
     def check(self) -> None:
         faults: list[str] = []

@@ -1,4 +1,4 @@
-"""Making new members, in compiled code and a few milliseconds at a time."""
+"""Making new members, in compiled code and about a millisecond at a time."""
 
 from math import inf
 
@@ -20,7 +20,7 @@ from .population import Nursery, record
 from .scratch import copy
 
 # The work of one call, in stops handled.
-ALLOWANCE = 60_000
+ALLOWANCE = 6_000
 
 
 class Breeder(Struct):

@@ -47,7 +47,7 @@ class Chores(Struct):
 
 def new_chores(model: Model) -> Chores:
     optional = np.flatnonzero(model.sites.column("skip_cost") >= 0)
-    return Chores(stops=np.zeros(model.stop_count, np.int64), optional=optional)
+    return Chores(stops=np.zeros(model.stop_count, np.int64), count=0, optional=optional)
 
 
 @compiled
@@ -82,11 +82,11 @@ def _insert_nearby(solution: Solution, stop: int) -> bool:
 
 @compiled
 def do_chores(chores: Chores, solution: Solution, allowance: int) -> int:
-    """Work until the chores or the allowance end, and return what is left of it. Each counts as the number of stops."""
+    """Work until the chores or the allowance end, and return what is left of it, in stops handled."""
     size = solution.model.stop_count
     while chores.count and allowance > 0:
         chores.count -= 1
-        stop, allowance = chores.stops[chores.count], allowance - size
+        stop, allowance = chores.stops[chores.count], allowance - min(size, SEARCH_ALL_UP_TO)
         if is_routed(solution, stop):
             remove(solution, stop, 1)
             if cost_change(solution) >= 0:

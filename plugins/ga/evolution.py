@@ -1,4 +1,4 @@
-"""The genetic loop. It is written as a generator that pauses every few milliseconds."""
+"""The genetic loop. It is written as a generator that pauses often."""
 
 from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 # Each pause yields the generations that were completed since the one before.
 Pauses = Iterator[int]
 NO_PARENTS = np.zeros(0, np.int64)
+STEP_SECONDS, STEP_PAUSES = 0.004, 12
 FINE_GROWTH, MAX_STRICTNESS = 1.5, 1e9
 
 
@@ -62,7 +63,8 @@ class Evolution(Search):
         self.scratch = np.zeros((2, model.stop_count), np.int64)
         self.improver = None
         if settings.improver is not None:
-            self.improver = Improver(context, settings.improver, ceil(settings.effort * model.stop_count))
+            effort = settings.effort + round(settings.effort_per_stop * model.stop_count)
+            self.improver = Improver(context, settings.improver, effort)
         for _ in self._mend():
             if context.budget.interrupted:
                 break
@@ -83,6 +85,8 @@ class Evolution(Search):
                 yield from self._add(self.newcomer_count, NO_PARENTS)
                 yield from self._enforce_limits()
                 self._cull()
+                if self.improver is not None:
+                    self.improver.adapt(self.best())
                 yield 1
                 costs = population.costs
                 if np.ptp(costs) <= 1e-10 * abs(costs[0]):
@@ -170,10 +174,22 @@ class Evolution(Search):
         return snapshot(self.desk)
 
     def _consider(self, *candidates: Snapshot) -> None:
-        self.champion = min(self.champion, *candidates, key=lambda candidate: candidate.score)
+        for candidate in candidates:
+            # The same routes with their cost summed in another order are no improvement.
+            cost = candidate.score.cost
+            if candidate.score._replace(cost=cost + 1e-11 * abs(cost)) < self.champion.score:
+                self.champion = candidate
 
     def step(self, iterations: int) -> int:
-        return next(self.life)
+        budget, done = self.context.budget, 0
+        deadline = budget.elapsed + STEP_SECONDS
+        for pause, completed in enumerate(self.life, 1):
+            done += completed
+            # Under a budget of iterations, where a step ends must not depend on the clock.
+            is_long = budget.elapsed > deadline if budget.iterations is None else pause == STEP_PAUSES
+            if done == iterations or is_long or budget.interrupted:
+                break
+        return done
 
     def best(self) -> Snapshot:
         if self.solution.keeper.version:

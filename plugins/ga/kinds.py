@@ -31,7 +31,7 @@ def _encoded(operator: GeneOperator, context: Context, solutions: Sequence[Solut
     """The solutions' genes, in each built-in encoding that the operator works on."""
     for known in (Permutation, Tours):
         if issubclass(known, operator.works_on):
-            encoding = context.bind(context.registry.build(Encoding, known))  # type: ignore[type-abstract]
+            encoding = context.bind(context.registry.build(Encoding, known))
             rows = [np.zeros(encoding.length(context.model), np.int64) for _ in solutions]
             for solution, genes in zip(solutions, rows, strict=True):
                 encoding.encode(solution, genes)

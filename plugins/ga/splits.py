@@ -147,7 +147,8 @@ class ShortestPathSplit(Split):
 
     @kernel
     def cut(self, solution: Solution, stops: Ints) -> None:
-        start, allowance = 0, MAX_WALK
+        # A walk that needs a schedule is several times slower.
+        start, allowance = 0, MAX_WALK // 8 if solution.model.intricate else MAX_WALK
         while start < len(stops) and _spare_count(solution) > 1:
             allowance = _find_path(solution, stops[start:], self.costs[start:], self.lengths[start:], allowance)
             if allowance < 0:

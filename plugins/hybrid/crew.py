@@ -11,7 +11,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from ...core import Algorithm, Context, Search, Snapshot
-from .common import ANY_STRIDE, divide, has_proof, ranked
+from .common import ANY_STRIDE, Champion, divide, has_proof, ranked
 
 # Under a budget of time, each member works this long before they meet again.
 SLICE_SECONDS = 0.02
@@ -24,7 +24,7 @@ class Crew(Search):
         self, algorithms: Sequence[Algorithm], shares: Sequence[float], context: Context, starts: Sequence[Snapshot]
     ) -> None:
         self.context, budget = context, context.budget
-        self.champions = ranked(starts)[:1]
+        self.champion = Champion(starts)
         if budget.iterations is None:
             budgets = [budget.part(1.0) for _ in algorithms]
         else:
@@ -81,10 +81,10 @@ class Crew(Search):
         return sum(run.result() for run in runs)
 
     def best(self) -> Snapshot:
-        return min([*(member.best() for member in self.members), *self.champions], key=lambda found: found.score)
+        return self.champion.among(*(member.best() for member in self.members))
 
     def receive(self, snapshot: Snapshot) -> None:
-        self.champions = ranked([*self.champions, snapshot])[:1]
+        self.champion.among(snapshot)
         for member in self.members:
             member.receive(snapshot)
 

@@ -6,7 +6,7 @@ from typing import Any
 from attrs import frozen
 
 from ...core import Algorithm, Context, Search, Snapshot, parameter
-from .common import ANY_STRIDE, check_parts, has_proof, ranked
+from .common import ANY_STRIDE, Champion, check_parts, has_proof, ranked
 
 
 @frozen
@@ -36,7 +36,7 @@ class _Relay(Search):
         self.settings, self.context = settings, context
         self.shares = settings.shares or (1.0,) * len(settings.stages)
         self.earlier_notes: dict[str, Any] = {}
-        self.champions = ranked(starts)[:1]
+        self.champion = Champion(starts)
         # Whether a stage of this pass could have gone on.
         self.cut_short = False
         self._begin(0, starts)
@@ -55,7 +55,6 @@ class _Relay(Search):
             self.finished = True
             return
         self.cut_short &= following > 0
-        self.champions = [self.best()]
         starts = self.offers(self.settings.handover)
         self.earlier_notes |= self.stage.notes()
         self.stage.close()
@@ -69,10 +68,10 @@ class _Relay(Search):
         return 0
 
     def best(self) -> Snapshot:
-        return min([self.stage.best(), *self.champions], key=lambda candidate: candidate.score)
+        return self.champion.among(self.stage.best())
 
     def receive(self, snapshot: Snapshot) -> None:
-        self.champions = ranked([*self.champions, snapshot])[:1]
+        self.champion.among(snapshot)
         self.stage.receive(snapshot)
 
     def offers(self, count: int) -> list[Snapshot]:
