@@ -17,7 +17,7 @@ from ..core import (
     set_fines,
     touched_count,
 )
-from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, some_solution
+from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, scattered_solution, some_solution
 from .trial import Trial, expect, on
 
 STEPS = 5
@@ -40,8 +40,8 @@ def _walk(step: Step, trial: Trial, problem: Problem) -> Iterator[tuple[bool, ob
     context = context_for(problem, plugins=trial.plugins)
     bound = context.bind(trial.component)
     # Valid, breaking limits, half done, and empty.
-    for served, fines in ((1.0, 1e12), (1.0, 1e-3), (0.5, 1e12), (0.0, 1.0)):
-        solution = some_solution(context, served, fines)
+    states = ((1.0, 1e12), (1.0, 1e-3), (0.5, 1e12), (0.0, 1.0))
+    for solution in (*(some_solution(context, *state) for state in states), scattered_solution(context)):
         for _ in range(STEPS):
             acted = step(bound, solution, context)
             check_solution(solution)

@@ -15,6 +15,7 @@ from ..core import (
     Rules,
     Snapshot,
     Solution,
+    add_route,
     commit,
     fined_cost,
     insert_cheapest,
@@ -51,6 +52,16 @@ def some_solution(context: Context, served: float = 1.0, fines: float = 1e12) ->
         insert_cheapest(solution, stop)
     commit(solution)
     set_fines(solution, 1.0)
+    return solution
+
+
+def scattered_solution(context: Context) -> Solution:
+    """A committed solution with a route for each stop, as far as the vehicles go."""
+    solution = context.solution()
+    for stop in range(context.model.stop_count):
+        if len(spare := np.flatnonzero(solution.spare > 0)):
+            add_route(solution, int(context.random.choice(spare)), np.array([stop]))
+    commit(solution)
     return solution
 
 

@@ -7,10 +7,10 @@ from ..model.travel import travel_time
 from ..native import compiled, inlined
 from .edit import node_distance
 from .ledger import draw_stock, shortfall
-from .pricing import fined, measure, price, route_cost, stage_load, tally_of
+from .pricing import fined, measure, price, route_cost, stage_load, store_tally, tally_of
 from .state import Tally
 from .timing import joined, served, shortest_duration, span_after, span_before, stop_span
-from .workspace import NOW, SHARED, Solution, head, route_stops
+from .workspace import LATEST, NOW, SHARED, Solution, head, route_stops
 
 
 @inlined
@@ -87,6 +87,7 @@ def insertion_cost(solution: Solution, stop: int, after: int, vehicle: int = NON
                 solution.sequence[count] = node
                 count += 1
         tally = measure(model, solution.agenda, vehicle, solution.sequence[:count], model.has_soft_times)
+        store_tally(solution.quote.walked[LATEST], tally)
     else:
         leg_in = node_distance(solution, vehicle, nodes[after], nodes[stop])
         tally = tally_with(

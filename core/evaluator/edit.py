@@ -5,10 +5,10 @@ from ..model.travel import distance, straight_distance, travel_time
 from ..native import Ints, compiled, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
-from .pricing import measure, price, running_cost, stage_load, tally_of
+from .pricing import measure, price, running_cost, stage_load, store_tally, tally_of
 from .state import POOLED, Node
 from .timing import retime
-from .workspace import NOW, Solution, head, is_stop, route_stops, tail
+from .workspace import CHEAPEST, NOW, Solution, head, is_stop, route_stops, tail
 
 
 @inlined
@@ -63,10 +63,13 @@ def _attach(solution: Solution, route: int, stop: int, after: int) -> None:
 @compiled
 def _remeasure(solution: Solution, route: int) -> None:
     model, state = solution.model, solution.routes[route]
-    stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
-    tally = measure(model, solution.agenda, state.vehicle, stops, model.has_soft_times and len(stops) > 0)
+    if solution.quote.reuse_walk:
+        tally, solution.quote.reuse_walk = tally_of(solution.quote.walked[CHEAPEST]), False
+    else:
+        stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
+        tally = measure(model, solution.agenda, state.vehicle, stops, model.has_soft_times and len(stops) > 0)
     solution.totals[NOW].late_stops += tally.late_stops - state.late_stops
-    _, state.distance, state.duration, state.warp, state.timing, state.late_stops, state.faults = tally
+    store_tally(state, tally)
 
 
 @inlined

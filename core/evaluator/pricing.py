@@ -48,6 +48,12 @@ def tally_of(state: RouteState) -> Tally:
 
 
 @inlined
+def store_tally(state: RouteState, tally: Tally) -> None:
+    state.stop_count, state.distance, state.duration, state.warp = tally[:4]
+    state.timing, state.late_stops, state.faults = tally[4:]
+
+
+@inlined
 def stage_load(solution: Solution, route: int, stop: int) -> float:
     """Put the route's load, with the stop's unless that is negative, where `price` reads it. Returns its first part."""
     model = solution.model

@@ -18,7 +18,7 @@ from .edit import insert, open_route, set_vehicle
 from .ledger import unserved_cost
 from .pricing import overload, running_cost, stage_load
 from .random import uniform
-from .workspace import LOAD, MAX_OFFERS, Solution, head
+from .workspace import CHEAPEST, LATEST, LOAD, MAX_OFFERS, Solution, head
 
 
 @inlined
@@ -26,7 +26,7 @@ def begin_quote(solution: Solution, stop: int, limit: float, blink: float) -> No
     """Start looking for a place for a stop from the pool that costs less than `limit`.
 
     Each position in a route is overlooked with probability `blink`. A route that the stop would overload may
-    change to a larger vehicle.
+    change to a larger vehicle. Make no edit until the quote is accepted or dropped.
     """
     quote = solution.quote
     quote.stop, quote.cost, quote.blink = stop, limit, blink
@@ -112,6 +112,8 @@ def quoted_cost(solution: Solution) -> float:
             exact = insertion_cost(solution, quote.stop, after, vehicle)
             if exact < quote.cost:
                 quote.cost, quote.after, quote.vehicle = exact, after, vehicle
+                if solution.model.intricate:
+                    quote.walked[CHEAPEST] = quote.walked[LATEST]
             if exact <= cost + 1e-9 * solution.model.unit_cost:
                 break
         # A position between two offered stops is listed twice.
@@ -153,6 +155,7 @@ def accept_quote(solution: Solution) -> bool:
     route = solution.nodes[after].route
     if solution.routes[route].vehicle != quote.vehicle:
         set_vehicle(solution, route, quote.vehicle)
+    quote.reuse_walk = solution.model.intricate and quote.after != NONE
     insert(solution, quote.stop, after)
     return True
 

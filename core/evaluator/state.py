@@ -127,6 +127,15 @@ class Score(NamedTuple):
     missing: int
     cost: float
 
+    @property
+    def complete(self) -> bool:
+        """Whether the solution is valid and serves every required stop. For Python only, as is `beats`."""
+        return not (self.broken or self.missing)
+
+    def beats(self, other: "Score") -> bool:
+        """Like `<`, but a cost that differs only by the rounding of its sum is no better."""
+        return self < other._replace(cost=other.cost - 1e-11 * abs(other.cost))
+
 
 class Random(Struct):
     state: int
@@ -168,6 +177,9 @@ class Quote(Struct):
     offer_count: int
     afters: Ints
     bounds: Floats
+    # The measures of the last position that was walked, and of the best, so that accepting it needs no second walk.
+    walked: Table[RouteState]
+    reuse_walk: bool
 
 
 class Keeper(Struct):

@@ -21,6 +21,7 @@ from .state import (
 )
 
 NOW, COMMITTED = 0, 1
+LATEST, CHEAPEST = 0, 1
 # The kinds of excess: load; time; distance, skills, roads and rules; and the limits that routes share.
 LOAD, TIME, MISFIT, SHARED = range(4)
 MAX_OFFERS = 256
@@ -105,7 +106,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
             routes=Table(RouteState, slots),
             loads=np.zeros(slots * dimensions),
         ),
-        quote=Quote(afters=ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS)),
+        quote=Quote(afters=ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS), walked=Table(RouteState, 2)),
         keeper=Keeper(
             missing=stops + 1,
             succ=ints(node_count),

@@ -13,6 +13,7 @@ from ..evaluator.edit import remove
 from ..evaluator.ledger import is_valid
 from ..evaluator.repair import drop_until_valid
 from ..evaluator.snapshot import Snapshot, load, snapshot
+from ..evaluator.state import Score
 from ..evaluator.workspace import new_solution
 from ..model.build import build_model
 from ..native import clock
@@ -34,7 +35,8 @@ class PeriodSearch:
         self.verified = snapshot(self.bench)
         # What the search calls its best. Verifying each one would slow the search of large problems.
         self.claimed = self.verified
-        self._has_claim = self._unverified = False
+        self._highest_claim: Score | None = None
+        self._unverified = False
         self._next_check, self._open = 0.0, True
         self.notes: dict[str, Any] = {}
 
@@ -50,9 +52,9 @@ class PeriodSearch:
             latest = self.search.best()
             if not isinstance(latest, Snapshot):
                 raise TypeError(f"best must return a Snapshot, not {latest!r}")
-        if latest.score < self.claimed.score or not self._has_claim:
-            self.claimed, self._has_claim, self._unverified = latest, True, True
-        return self.best.score < before
+        if self._highest_claim is None or latest.score.beats(self._highest_claim):
+            self.claimed, self._highest_claim, self._unverified = latest, latest.score, True
+        return self.best.score.beats(before)
 
     def close(self) -> None:
         """End the search, once, and take its notes."""
@@ -65,7 +67,8 @@ class PeriodSearch:
 
     def verify_now_and_then(self) -> None:
         """Verify unless that would take more than a hundredth of the time."""
-        if clock.now() >= self._next_check:
+        # Repairing a broken claim may yield the final plan, which must not depend on the clock.
+        if not self.claimed.score.broken and clock.now() >= self._next_check:
             began = clock.now()
             self.verify()
             self._next_check = began + 100 * (clock.now() - began)
@@ -90,7 +93,7 @@ class PeriodSearch:
             timed = self.timetable.itineraries(claimed)
             if not any(route_faults(self.rules, itinerary) for itinerary in timed):
                 confirmed = claimed
-        if confirmed.score <= self.verified.score:
+        if not self.verified.score.beats(confirmed.score):
             self.verified = confirmed
         self.claimed = claimed if claimed.score.broken else self.verified
 

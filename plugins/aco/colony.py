@@ -104,9 +104,7 @@ class _Colony(Search):
         self._consider(snapshot)
 
     def _consider(self, candidate: Snapshot) -> None:
-        # The same routes with their cost summed in another order are no improvement.
-        cost = candidate.score.cost
-        if candidate.score._replace(cost=cost + 1e-11 * abs(cost)) < self.champion.score:
+        if candidate.score.beats(self.champion.score):
             self.champion = candidate
 
     def offers(self, count: int) -> list[Snapshot]:

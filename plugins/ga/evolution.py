@@ -175,9 +175,7 @@ class Evolution(Search):
 
     def _consider(self, *candidates: Snapshot) -> None:
         for candidate in candidates:
-            # The same routes with their cost summed in another order are no improvement.
-            cost = candidate.score.cost
-            if candidate.score._replace(cost=cost + 1e-11 * abs(cost)) < self.champion.score:
+            if candidate.score.beats(self.champion.score):
                 self.champion = candidate
 
     def step(self, iterations: int) -> int:

@@ -40,8 +40,7 @@ class Champion:
 
     def among(self, *rivals: Snapshot) -> Snapshot:
         for rival in rivals:
-            cost = rival.score.cost
-            if self.held is None or rival.score._replace(cost=cost + 1e-11 * abs(cost)) < self.held.score:
+            if self.held is None or rival.score.beats(self.held.score):
                 self.held = rival
         assert self.held is not None
         return self.held

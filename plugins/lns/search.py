@@ -26,7 +26,6 @@ from ...core import (
     rollback,
 )
 from .team import Team
-from .walk import Walk
 
 
 class Reins(Struct):
@@ -54,11 +53,13 @@ class RuinAndRecreate(Algorithm):
     head_start: float = parameter(
         0.4, at_least=0, at_most=1, help="The progress at which to begin when given a solution, so as not to melt it"
     )
+    thoroughness: float = parameter(
+        6.0, above=0, tune=(2, 100), log=True, help="A thorough anneal's iterations, over the square of the stops"
+    )
     reins: Reins = memory(lambda self, model: Reins())
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        walk = Walk(self, context, starts)
-        return walk if context.threads == 1 else Team(self, context, walk)
+        return Team(self, context, starts)
 
     @kernel
     def iterate(self, solution: Solution, iterations: int, progress: float, pace: float) -> int:
@@ -72,7 +73,7 @@ class RuinAndRecreate(Algorithm):
             self.insertion.recreate(solution)
             for index in range(len(self.polish)):
                 self.polish[index].polish(solution)
-            if self.acceptance.accept(solution, cost_change(solution), progress + iteration * pace):
+            if self.acceptance.accept(solution, cost_change(solution), min(progress + iteration * pace, 1.0)):
                 commit(solution)
                 keep_if_best(solution)
             else:

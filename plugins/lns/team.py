@@ -1,118 +1,144 @@
-"""Ruin and recreate on several threads."""
+"""How ruin and recreate spends its threads and its budget."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from ...core import Context, Search, Snapshot, best_snapshot, divide, load, reunite, snapshot
+from ...core import Context, Search, Snapshot, Solution, best_snapshot, divide, load, reunite, snapshot
+from .crew import Crew
+from .elite import Elite
 from .regions import regions
-from .walk import Walk
+from .walk import Cooling, Walk
 
 if TYPE_CHECKING:
     from .search import RuinAndRecreate
 
+# The share of a time budget after which the speed of the search is known well enough to plan the rest.
+TRIAL_SHARE = 0.02
+# A budget that holds this many thorough anneals is better spent on several than on one.
+MIN_ANNEALS = 4
+SHORTEST_ANNEAL = 4000
+# The share of those anneals that found the elite, and the length of a child's anneal beside theirs.
+FOUNDING_SHARE, CHILD_LENGTH = 0.4, 0.3
 # A region needs this many stops and routes to be worth searching on its own.
-REGION_STOPS, REGION_ROUTES = 120, 4
+REGION_STOPS, REGION_ROUTES = 60, 4
 # Regions are drawn afresh after so many iterations per stop, or so much of the budget if that comes sooner.
-ROUND_ITERATIONS, ROUND_SHARE = 20, 0.01
-# When threads each search the whole problem, they all take up the best solution at these points.
-MEETINGS = (0.6, 0.8)
+REGION_ITERATIONS, REGION_SHARE = 20, 0.01
 
 
 class Team(Search):
-    """Each thread improves its own region of one solution or, if that is too small to divide, a whole one."""
+    """A walk per thread, which work in one of three ways.
 
-    step_seconds = 0.015
+    At first, and for as long as stops are missing, each anneals the whole problem over the whole budget. If the
+    budget is ample, they go on to many short anneals, most of which start from a cross of two earlier results.
+    If it is not, each thread takes its own region of one solution.
+    """
 
-    def __init__(self, algorithm: "RuinAndRecreate", context: Context, leader: Walk) -> None:
-        self.walks = [leader] + [Walk(algorithm, context, [leader.best()]) for _ in range(context.threads - 1)]
-        for walk in self.walks:
-            walk.context, walk.head_start = evolve(context, random=context.random.spawn(1)[0]), leader.head_start
-        self.pool = ThreadPoolExecutor(context.threads - 1, "routeloom")
-        self.stride = 2000 * context.threads
-        self.whole, self.record = context.solution(), leader.best()
+    def __init__(self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot]) -> None:
+        self.algorithm = algorithm
+        self.walks: list[Walk] = []
+        cooling = Cooling(0.0, 1.0, algorithm.head_start if starts else 0.0)
+        for random in context.random.spawn(context.threads):
+            self.walks.append(Walk(algorithm, evolve(context, random=random), starts, cooling))
+            starts = [snapshot(self.walks[0].solution)]
+        self.crew, self.record = Crew(context), self.walks[0].best()
+        self.stride = 500 if context.threads == 1 else 2000 * context.threads
+        self.step_seconds = 0.004 if context.threads == 1 else 0.015
+        self.planned = False
+        self.elite: Elite | None = None
+        self.total_iterations, self.anneal_share, self.founders = 0.0, 1.0, 0
         self.divided: list[Walk] = []
-        self.round_left, self.round_began, self.meetings = 0, 0.0, list(MEETINGS)
+        self.regroup_at = 0.0
 
     def step(self, iterations: int) -> int:
-        progress = self.context.budget.progress
-        if self.round_left <= 0 or progress > self.round_began + ROUND_SHARE:
+        budget = self.context.budget
+        if not self.planned and self.record.score.complete:
+            if budget.iterations is not None or (budget.progress >= TRIAL_SHARE and budget.done):
+                self._plan(budget.iterations or budget.done / budget.progress)
+        elif self.elite is not None and budget.progress >= self.walks[0].cooling.end:
+            self._next_anneals(self.elite)
+        elif self.planned and self.elite is None and len(self.walks) > 1 and budget.progress >= self.regroup_at:
             self._regroup()
-            self.round_left, self.round_began = ROUND_ITERATIONS * self.context.model.stop_count, progress
-        done = self._step_regions(iterations) if self.divided else self._step_apart(iterations, progress)
-        self.round_left -= done
-        return done
-
-    def _regroup(self) -> None:
-        """Draw new regions, if the solution is complete and large enough."""
+        if budget.iterations is not None and self.elite is not None:
+            left = round(self.walks[0].cooling.end * budget.iterations) - budget.done
+            iterations = min(iterations, max(left, 1))
+        done = self.crew.share(self.divided or self.walks, iterations)
         if self.divided:
-            current = reunite([snapshot(walk.solution) for walk in self.divided])
-        elif not self.record.score.broken and not self.record.score.missing:
-            current = snapshot(self.walks[0].solution) if self.walks[0].is_complete else self.record
-        else:
-            return
-        count = min(len(self.walks), len(current.stops) // REGION_STOPS, len(current.vehicles) // REGION_ROUTES)
-        # Regions use only some of the threads; that pays while it is more than half.
-        if self.divided or 2 * count > len(self.walks):
-            walks, random = self.divided or self.walks[:count], self.context.random
-            load(self.whole, current)
-            if divide(self.whole, [walk.solution for walk in walks], regions(self.whole, len(walks), random), random):
-                self.divided = walks
-                for walk in walks:
-                    walk.relax()
-
-    def _step_regions(self, iterations: int) -> int:
-        walks, schedule = self.divided, self.walks[0].schedule(len(self.divided))
-        done = self._together(
-            walks, iterations, lambda walk, count: walk.bound.iterate(walk.solution, count, *schedule)
-        )
-        self._note(reunite([best_snapshot(walk.solution) for walk in walks]))
-        return done
-
-    def _step_apart(self, iterations: int, progress: float) -> int:
-        if self.meetings and progress >= self.meetings[0]:
-            del self.meetings[0]
-            for walk in self.walks:
-                walk.receive(self.record)
-        done = self._together(self.walks, iterations, Walk.step)
-        for walk in self.walks:
+            self._note(reunite([best_snapshot(walk.solution) for walk in self.divided]))
+        for walk in () if self.divided else self.walks:
             self._note(walk.best())
         return done
 
-    def _together(self, walks: Sequence[Walk], iterations: int, work: Callable[[Walk, int], int]) -> int:
-        """Share out the iterations. Against the clock, the first thread to finish halts the rest."""
-        racing = self.context.budget.iterations is None
+    def _plan(self, iterations: float) -> None:
+        stop_count, progress = self.context.model.stop_count, self.context.budget.progress
+        self.planned, self.total_iterations = True, iterations
+        for walk in self.walks:
+            walk.settle()
+        anneals = iterations / max(self.algorithm.thoroughness * stop_count**2, SHORTEST_ANNEAL)
+        if anneals * (1 - progress) >= max(MIN_ANNEALS, 2 * len(self.walks)):
+            size = min(max(round(anneals * FOUNDING_SHARE), 2), 20)
+            self.elite = Elite(self.context.model, size, self.context.random)
+            self.anneal_share, self.founders = len(self.walks) / anneals, size
+            for walk in self.walks:
+                walk.cooling = Cooling(progress, progress + self.anneal_share, walk.cooling.heat_lost)
 
-        def run(index: int) -> int:
-            try:
-                return work(walks[index], (iterations + index) // len(walks))
-            finally:
-                for walk in walks if racing and iterations > 100 else ():
-                    walk.bound.reins.halt = True
+    def _next_anneals(self, elite: Elite) -> None:
+        progress = self.context.budget.progress
+        for walk in self.walks:
+            elite.admit(walk.best())
+        self.founders -= len(self.walks)
+        breeding = self.founders <= 0 and len(elite.members) > 1
+        share = self.anneal_share * (CHILD_LENGTH if breeding else 1)
+        end = 1.0 if progress + 1.5 * share > 1 else progress + share
+        for walk in self.walks:
+            if breeding:
+                walk.restart(elite.child())
+            else:
+                walk.begin_afresh()
+            walk.cooling = Cooling(progress, end, self.algorithm.head_start if breeding else 0.0)
 
-        for walk in walks:
-            walk.bound.reins.halt = False
-        others = [self.pool.submit(run, index) for index in range(1, len(walks))]
-        try:
-            done = run(0)
-        finally:
-            wait(others)
-        return done + sum(other.result() for other in others)
+    def _regroup(self) -> None:
+        context = self.context
+        rounds = self.total_iterations / (REGION_ITERATIONS * context.model.stop_count)
+        self.regroup_at = context.budget.progress + min(1 / rounds, REGION_SHARE)
+        if self.divided:
+            current = reunite([snapshot(walk.solution) for walk in self.divided])
+        else:
+            current = min((snapshot(walk.solution) for walk in self.walks), key=lambda taken: taken.score[1:])
+        count = min(len(self.walks), len(current.stops) // REGION_STOPS, len(current.vehicles) // REGION_ROUTES)
+        if count < 2 and not self.divided:
+            return
+        walks = self.divided or self.walks[:count]
+        load(self.whole, current)
+        owners = regions(self.whole, len(walks), context.random)
+        if divide(self.whole, [walk.solution for walk in walks], owners, context.random):
+            self.divided = walks
+
+    @cached_property
+    def whole(self) -> Solution:
+        return self.context.solution()
 
     def _note(self, candidate: Snapshot) -> None:
-        if candidate.score < self.record.score:
+        if candidate.score.beats(self.record.score):
             self.record = candidate
 
     def best(self) -> Snapshot:
         return self.record
 
+    def offers(self, count: int) -> list[Snapshot]:
+        others = [member for member in self.elite.members if member is not self.record] if self.elite else []
+        return [self.record, *others][:count]
+
     def receive(self, snapshot: Snapshot) -> None:
-        if snapshot.score < self.record.score:
-            self.record, self.divided, self.round_left = snapshot, [], 0
+        if self.elite is not None:
+            self.elite.admit(snapshot)
+        elif snapshot.score.beats(self.record.score):
+            self.divided = []
             for walk in self.walks:
                 walk.restart(snapshot)
+        self._note(snapshot)
 
     def close(self) -> None:
-        self.pool.shutdown()
+        self.crew.close()

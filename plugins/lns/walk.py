@@ -1,12 +1,12 @@
 """One thread's ruin-and-recreate search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...core import (
     Context,
-    Search,
+    Ints,
     Snapshot,
     best_snapshot,
     drop_until_valid,
@@ -25,51 +25,52 @@ if TYPE_CHECKING:
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
 
 
-class Walk(Search):
-    """Until it has a complete solution, it works in phases.
+class Cooling(NamedTuple):
+    """An anneal's place in the budget, and the progress at which its acceptance rule starts."""
+
+    begin: float
+    end: float
+    heat_lost: float
+
+
+class Walk:
+    """Until it has had a complete solution, it works in phases.
 
     A loose phase serves every stop and tries to work off the excess, which finds a complete solution if one is hard
     to find. A strict phase breaks no limit, which finds the best partial one if there is none.
     """
 
-    stride = 500
-
-    def __init__(self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot]) -> None:
-        self.context, self.bound = context, context.bind(algorithm)
+    def __init__(
+        self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot], cooling: Cooling
+    ) -> None:
+        self.context, self.bound, self.cooling = context, context.bind(algorithm), cooling
         self.solution = first_solution(context, self.bound.construction, starts)
-        self.head_start = algorithm.head_start if starts else 0.0
+        self.settled = False
         self.phase_length = 20 * context.model.stop_count
         self.phase_left, self.phase_began = self.phase_length, 0.0
 
-    def schedule(self, threads: int = 1) -> tuple[float, float]:
-        """The progress so far, and what one iteration adds to it on each of so many threads."""
-        budget, rest = self.context.budget, 1 - self.head_start
-        pace = 1 / budget.iterations if budget.iterations else budget.progress / (budget.done + 1000)
-        return self.head_start + rest * budget.progress, rest * pace * threads
-
-    @property
-    def is_complete(self) -> bool:
-        broken, missing, _ = self.best().score
-        return not (broken or missing)
-
     def step(self, iterations: int) -> int:
-        if self.is_complete:
-            self.relax()
-            return self.bound.iterate(self.solution, iterations, *self.schedule())
-        progress = self.context.budget.progress
-        if self.phase_left <= 0 or progress > self.phase_began + LONGEST_PHASE:
-            self._next_phase(progress)
-        done = self.bound.iterate(self.solution, min(iterations, self.phase_left), *self.schedule())
+        budget = self.context.budget
+        if not self.settled and self.best().score.complete:
+            self.settle()
+        if not self.settled:
+            if self.phase_left <= 0 or budget.progress > self.phase_began + LONGEST_PHASE:
+                self._next_phase(budget.progress)
+            iterations = min(iterations, self.phase_left)
+        begin, end, heat_lost = self.cooling
+        slope = (1 - heat_lost) / max(end - begin, 1e-9)
+        each = 1 / budget.iterations if budget.iterations else budget.progress / (budget.done + 1000)
+        progress = heat_lost + slope * (budget.progress - begin)
+        done = self.bound.iterate(self.solution, iterations, progress, slope * each * self.context.threads)
         self.phase_left -= done
         return done
 
     def _next_phase(self, progress: float) -> None:
-        if self.bound.reins.strict and (
-            progress >= LAST_LOOSE or self.best().score.missing < score(self.solution).missing
-        ):
+        strict = self.bound.reins.strict
+        if strict and (progress >= LAST_LOOSE or self.best().score.missing < score(self.solution).missing):
             load(self.solution, self.best())
-        if self.bound.reins.strict and progress < LAST_LOOSE:
-            self.relax()
+        if strict and progress < LAST_LOOSE:
+            self._loosen()
             self.phase_length += self.phase_length // 8
         else:
             drop_until_valid(self.solution)
@@ -78,20 +79,27 @@ class Walk(Search):
             self.bound.reins.strict = True
         self.phase_left, self.phase_began = self.phase_length, progress
 
-    def relax(self) -> None:
-        """End a strict phase. Fines begin at a random level, so that one loose phase does not repeat another."""
-        if self.bound.reins.strict:
-            set_fines(self.solution, 3.0 ** self.context.random.uniform(0, 2))
-            self.bound.reins.strict = False
+    def _loosen(self) -> None:
+        """Fines begin at a random level, so that one loose phase does not repeat another."""
+        set_fines(self.solution, 3.0 ** self.context.random.uniform(0, 2))
+        self.bound.reins.strict = False
 
-    def restart(self, snapshot: Snapshot) -> None:
-        load(self.solution, snapshot)
+    def settle(self) -> None:
+        """End the phases for good: a complete solution is known to exist."""
+        self.settled = True
+        if self.bound.reins.strict:
+            self._loosen()
+
+    def restart(self, routes: Snapshot | Iterable[tuple[int, Ints]]) -> None:
+        """Go on from these routes, and forget the best so far."""
+        load(self.solution, routes)
         forget_best(self.solution)
         keep_if_best(self.solution)
 
+    def begin_afresh(self) -> None:
+        """Forget the best so far, and let low fines melt the solution."""
+        forget_best(self.solution)
+        set_fines(self.solution, 0.3)
+
     def best(self) -> Snapshot:
         return best_snapshot(self.solution)
-
-    def receive(self, snapshot: Snapshot) -> None:
-        if snapshot.score < self.best().score:
-            self.restart(snapshot)

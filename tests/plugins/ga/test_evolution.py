@@ -73,8 +73,12 @@ def test_a_received_solution_joins_the_population_and_has_children():
         pass
     assert search.offers(1)[0].score.cost > 1.3 * gift.score.cost
     search.receive(gift)
-    search.run()
-    assert [offer.score.cost for offer in search.offers(3)] == pytest.approx([gift.score.cost] * 3)
+    # Once the gift has taken over, the population starts again, so each generation is looked at.
+    leaders = []
+    while search.active:
+        if search.advance():
+            leaders.append([offer.score.cost for offer in search.offers(3)])
+    assert pytest.approx([gift.score.cost] * 3) in leaders
 
 
 @pytest.mark.parametrize("recipe", ["ga-fleet", "ga-edge"])
