@@ -10,8 +10,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Starting up makes many objects and little garbage, so frequent collections would only slow it.
-    gc.set_threshold(100_000)
+    # Starting up makes many objects and little garbage, so collections would only slow it. Long jobs need them.
+    if not {"ui", "tune", "bench"} & set(sys.argv[1:2]):
+        gc.set_threshold(1_000_000)
     try:
         from .app import app
     except KeyboardInterrupt:

@@ -15,8 +15,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 import platformdirs
+from llvmlite import ir
 from numba.core import compiler, config, serialize, sigutils
 from numba.core.runtime import rtsys
 
@@ -34,7 +36,7 @@ def cache_folder() -> Path:
 
 @cache
 def _toolchain() -> str:
-    bridge = [(Path(__file__).parent / name).read_bytes() for name in ("layout.py", "lowering.py", "dispatch.py")]
+    bridge = [Path(__file__).with_stem(name).read_bytes() for name in ("layout", "lowering", "dispatch", "cache")]
     return digest_of(bridge, numba.__version__, sys.version, config.BOUNDSCHECK, int(config.OPT))
 
 
@@ -59,12 +61,12 @@ def _usable(folder: Path) -> bool:
 
 
 class DiskCache:
-    """What numba's dispatcher asks of a cache."""
+    """What numba's dispatcher asks of a cache. A `merged` function's body is copied into its callers."""
 
     cache_path = None
 
-    def __init__(self, name: str, digest: str) -> None:
-        self.name, self.digest = name, digest
+    def __init__(self, name: str, digest: str, merged: bool) -> None:
+        self.name, self.digest, self.merged = name, digest, merged
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         arguments, result = sigutils.normalize_signature(signature)
@@ -89,10 +91,23 @@ class DiskCache:
         if result.library.has_dynamic_globals or not _usable(path.parent):
             return
         with suppress(OSError, pickle.PicklingError):
-            content = serialize.dumps(result._reduce())
+            (name, kind, (machine_code, bitcode)), *rest = result._reduce()
+            content = serialize.dumps(
+                ((name, kind, (machine_code, bitcode if self.merged else _outline(bitcode))), *rest)
+            )
             with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".bin", delete=False) as file:
                 file.write(_checksum(content) + content)
             os.replace(file.name, path)
+
+
+def _outline(bitcode: bytes) -> Any:
+    """A module that defines the same symbols with no bodies. Parsing those would be most of the time to load."""
+    module = llvm.parse_bitcode(bitcode)
+    names = (symbol.name for symbol in (*module.functions, *module.global_variables) if not symbol.is_declaration)
+    outline = ir.Module()
+    for name in filter(None, names):
+        ir.GlobalVariable(outline, ir.IntType(8), name).initializer = ir.IntType(8)(0)
+    return llvm.parse_assembly(str(outline)).as_bitcode()
 
 
 def _checksum(content: bytes) -> bytes:

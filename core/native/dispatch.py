@@ -39,7 +39,8 @@ class MachineCode:
         self.symbol = f"routeloom_{function.__name__}_{digest}"
         _link_callees(function)
         self.dispatcher = numba.njit(forceinline=inline, **OPTIONS)(_renamed(function, digest))
-        self.dispatcher._cache = DiskCache(function.__name__.strip("_<>"), digest + str(inline))
+        merged = inline or arguments is None
+        self.dispatcher._cache = DiskCache(function.__name__.strip("_<>"), digest + str(inline), merged)
         self.signature = None
         if arguments is not None:
             self.dispatcher.compile(arguments if result is None else result(*arguments))

@@ -5,6 +5,7 @@ import signal
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from ..audit import Rules, prepare
@@ -16,6 +17,7 @@ from ..problem import Problem
 from ..recipe import RecipeSource, load_recipe
 from ..registry import registry_with
 from .budget import Budget
+from .compiling import watching_compiles
 from .run import SearchLoop
 
 _LIMITS = (
@@ -60,7 +62,8 @@ def solve(
     budget.begin()
     rules = Rules(prepare(problem, registry), registry)
     loop = SearchLoop(rules, chosen, registry, budget, seed, threads or available_cores())
-    with _announcing_compiles(loop), _stopping_on_interrupt(loop):
+    announce = partial(loop.observers.notify, "routeloom_compiling")
+    with watching_compiles(announce, loop.threads), _stopping_on_interrupt(loop):
         return loop.run(_itineraries(start))
 
 
@@ -77,22 +80,6 @@ def _itineraries(start: Plan | Sequence[Itinerary] | None) -> list[Itinerary]:
     if start is not None and not (isinstance(start, Sequence) and all(isinstance(i, Itinerary) for i in start)):
         raise InputError(f"start: expected a Plan, not a {type(start).__name__}; routeloom.read_plan makes one.")
     return list(start or ())
-
-
-@contextmanager
-def _announcing_compiles(loop: SearchLoop) -> Iterator[None]:
-    unannounced = [True]
-
-    def announce() -> None:
-        if unannounced:
-            unannounced.clear()
-            loop.observers.notify("routeloom_compiling")
-
-    clock.compile_listeners.append(announce)
-    try:
-        yield
-    finally:
-        clock.compile_listeners.remove(announce)
 
 
 @contextmanager

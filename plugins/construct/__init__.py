@@ -1,6 +1,7 @@
 """Ways to build a first solution."""
 
 from ...core import Register, hookimpl
+from .by_size import BySize
 from .clarke_wright import ClarkeWright
 from .grouping import NearestDepot
 from .insertion import CheapestInsertion, RandomRoutes
@@ -15,7 +16,7 @@ __all__ = ["Drafts", "Grouping", "Ordering", "Routing", "Saving", "Sizes"]
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for construction in (RandomRoutes, CheapestInsertion, Savings, SavingsVariants, ThreePhase):
+    for construction in (RandomRoutes, CheapestInsertion, Savings, SavingsVariants, ThreePhase, BySize):
         register(construction)
     for saving in (DistanceSaving, CombinedSaving, OptimisticSaving, RealisticSaving):
         register(saving)

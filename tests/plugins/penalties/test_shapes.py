@@ -32,7 +32,9 @@ def test_a_delay_of_nine_costs_its_shape_and_none_costs_nothing(shape, units):
 
 @pytest.mark.parametrize(("x", "price"), [(2, 7), (2.5, 7), (2.6, 11), (9, 30)])
 def test_a_tariffs_band_includes_its_longest_distance(x, price):
-    assert cost_of(x, route_rules=[{"name": "tariff", "breaks": [5, 12], "prices": [7, 11, 30]}]) == pytest.approx(price)
+    assert cost_of(x, route_rules=[{"name": "tariff", "breaks": [5, 12], "prices": [7, 11, 30]}]) == pytest.approx(
+        price
+    )
 
 
 @pytest.mark.parametrize(
