@@ -24,10 +24,13 @@ def set_fines(solution: Solution, strength: float) -> None:
 
 
 @compiled
-def adapt_fines(solution: Solution, valid_share: float, window: int) -> None:
-    """Call once per step. Every `window` calls, fines move so that each limit holds in about `valid_share` of them."""
+def adapt_fines(solution: Solution, valid_share: float, window: int, overloads: float = 0.0) -> None:
+    """Call once per step. Every `window` calls, fines move so that each limit holds in about `valid_share` of them.
+
+    The limit on loads counts as held while at most `overloads` routes break it.
+    """
     fines, totals = solution.fines, solution.totals[NOW]
-    fines.hits[LOAD] += totals.overloaded_routes > 0
+    fines.hits[LOAD] += totals.overloaded_routes > overloads
     fines.hits[TIME] += totals.overtime_routes > 0
     fines.hits[MISFIT] += totals.misfit_routes > 0
     fines.hits[SHARED] += shared_excess(solution, totals) > SLACK

@@ -12,8 +12,8 @@ class Annealing(Acceptance):
     """Keep a worse solution with a chance that falls with its extra cost, and falls over the run."""
 
     name = "annealing"
-    start: float = parameter(3.5, above=0, tune=(0.3, 10), log=True, help="The first temperature, in short legs' costs")
-    end: float = parameter(0.05, above=0, tune=(0.005, 0.3), log=True, help="The last temperature")
+    start: float = parameter(4.0, above=0, tune=(0.3, 10), log=True, help="The first temperature, in short legs' costs")
+    end: float = parameter(0.07, above=0, tune=(0.005, 0.3), log=True, help="The last temperature")
 
     @kernel
     def accept(self, solution: Solution, change: float, progress: float) -> bool:

@@ -140,7 +140,7 @@ class GreedyInsertion(Insertion):
     """Put each stop where it costs least among the places near it, now and then overlooking one."""
 
     name = "greedy"
-    neighbours: int = parameter(20, at_least=1, tune=(8, 60), help="How many routed neighbours to look beside")
+    neighbours: int = parameter(18, at_least=1, tune=(8, 40), help="How many routed neighbours to look beside")
     blink: float = parameter(0.01, at_least=0, at_most=0.9, tune=(0, 0.1), help="The chance to overlook a position")
     venture: float = parameter(
         0.1, at_least=0, at_most=1, tune=(0, 0.2), help="The chance that a step begins with a new route"

@@ -27,6 +27,9 @@ from ...core import (
 )
 from .team import Team
 
+# The progress by which no route may be overloaded any more. Until then, low fines let a whole route empty itself.
+OVERLOADS_END = 0.5
+
 
 class Reins(Struct):
     """How Python steers the compiled loop."""
@@ -35,6 +38,8 @@ class Reins(Struct):
     halt: bool
     # Keeps the fines as they are.
     strict: bool
+    # Whether a complete solution is known, so that the search can afford to stay away from valid ones.
+    settled: bool
 
 
 @frozen
@@ -48,7 +53,10 @@ class RuinAndRecreate(Algorithm):
     polish: tuple[Polish, ...] = parameter(("fleet",), help="Improvements made before a step is judged")
     acceptance: Acceptance = parameter("annealing", help="Judges the step")
     valid_share: float = parameter(
-        0.5, above=0, at_most=1, tune=(0.05, 0.9), help="The share of steps in which each kind of limit should hold"
+        0.35, above=0, at_most=1, tune=(0.05, 0.9), help="The share of steps in which each kind of limit should hold"
+    )
+    overloaded: float = parameter(
+        0.3, at_least=0, at_most=1, tune=(0, 0.7), help="The share of routes that may be overloaded at first"
     )
     head_start: float = parameter(
         0.4, at_least=0, at_most=1, help="The progress at which to begin when given a solution, so as not to melt it"
@@ -73,11 +81,13 @@ class RuinAndRecreate(Algorithm):
             self.insertion.recreate(solution)
             for index in range(len(self.polish)):
                 self.polish[index].polish(solution)
-            if self.acceptance.accept(solution, cost_change(solution), min(progress + iteration * pace, 1.0)):
+            reached = min(progress + iteration * pace, 1.0)
+            if self.acceptance.accept(solution, cost_change(solution), reached):
                 commit(solution)
                 keep_if_best(solution)
             else:
                 rollback(solution)
             if not self.reins.strict:
-                adapt_fines(solution, self.valid_share, window)
+                share = self.reins.settled * self.overloaded * max(1 - reached / OVERLOADS_END, 0.0)
+                adapt_fines(solution, self.valid_share, window, share * solution.route_count)
         return iterations

@@ -100,7 +100,8 @@ class StringRemoval(Ruin):
         if solution.route_count == 0:
             return
         longest = min(self.longest, (solution.scope_size - solution.pool_size) / solution.route_count)
-        strings = int(1 + uniform(solution) * max(4 * self.stops / (1 + longest) - 1, 1))
+        # At least two, since a single string mostly goes back where it was.
+        strings = int(2 + uniform(solution) * max(4 * self.stops / (1 + longest) - 3, 1.5))
         seed, count = random_stop(solution), 0
         neighbours = solution.model.neighbours[seed]
         for rank in range(-1, len(neighbours)):

@@ -15,8 +15,8 @@ from .walk import Cooling, Walk
 if TYPE_CHECKING:
     from .search import RuinAndRecreate
 
-# The share of a time budget after which the speed of the search is known well enough to plan the rest.
-TRIAL_SHARE = 0.02
+# A short, cool anneal comes first. It gives a good plan at once, and shows the speed by which to plan the rest.
+SPRINT = Cooling(0.0, 0.02, 0.5)
 # A budget that holds this many thorough anneals is better spent on several than on one.
 MIN_ANNEALS = 4
 SHORTEST_ANNEAL = 4000
@@ -31,19 +31,22 @@ REGION_ITERATIONS, REGION_SHARE = 20, 0.01
 class Team(Search):
     """A walk per thread, which work in one of three ways.
 
-    At first, and for as long as stops are missing, each anneals the whole problem over the whole budget. If the
-    budget is ample, they go on to many short anneals, most of which start from a cross of two earlier results.
-    If it is not, each thread takes its own region of one solution.
+    For as long as stops are missing, each anneals the whole problem over the whole budget. If the budget is ample,
+    they go on to many short anneals, most of which start from a cross of two earlier results. If it is not, each
+    thread takes its own region of one solution.
     """
 
     def __init__(self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot]) -> None:
         self.algorithm = algorithm
         self.walks: list[Walk] = []
-        cooling = Cooling(0.0, 1.0, algorithm.head_start if starts else 0.0)
+        self.cooling = Cooling(0.0, 1.0, algorithm.head_start if starts else 0.0)
         for random in context.random.spawn(context.threads):
-            self.walks.append(Walk(algorithm, evolve(context, random=random), starts, cooling))
+            self.walks.append(Walk(algorithm, evolve(context, random=random), starts, self.cooling))
             starts = [snapshot(self.walks[0].solution)]
         self.crew, self.record = Crew(context), self.walks[0].best()
+        self.sprints = self.record.score.complete and not self.cooling.heat_lost
+        for walk in self.walks if self.sprints else ():
+            walk.cooling = SPRINT
         self.stride = 500 if context.threads == 1 else 2000 * context.threads
         self.step_seconds = 0.004 if context.threads == 1 else 0.015
         self.planned = False
@@ -55,13 +58,13 @@ class Team(Search):
     def step(self, iterations: int) -> int:
         budget = self.context.budget
         if not self.planned and self.record.score.complete:
-            if budget.iterations is not None or (budget.progress >= TRIAL_SHARE and budget.done):
+            if (budget.progress >= SPRINT.end and budget.done) or (budget.iterations and not self.sprints):
                 self._plan(budget.iterations or budget.done / budget.progress)
         elif self.elite is not None and budget.progress >= self.walks[0].cooling.end:
             self._next_anneals(self.elite)
         elif self.planned and self.elite is None and len(self.walks) > 1 and budget.progress >= self.regroup_at:
             self._regroup()
-        if budget.iterations is not None and self.elite is not None:
+        if budget.iterations is not None:
             left = round(self.walks[0].cooling.end * budget.iterations) - budget.done
             iterations = min(iterations, max(left, 1))
         done = self.crew.share(self.divided or self.walks, iterations)
@@ -76,6 +79,7 @@ class Team(Search):
         self.planned, self.total_iterations = True, iterations
         for walk in self.walks:
             walk.settle()
+            walk.cooling = self.cooling
         anneals = iterations / max(self.algorithm.thoroughness * stop_count**2, SHORTEST_ANNEAL)
         if anneals * (1 - progress) >= max(MIN_ANNEALS, 2 * len(self.walks)):
             size = min(max(round(anneals * FOUNDING_SHARE), 2), 20)

@@ -45,15 +45,14 @@ class Walk:
     ) -> None:
         self.context, self.bound, self.cooling = context, context.bind(algorithm), cooling
         self.solution = first_solution(context, self.bound.construction, starts)
-        self.settled = False
         self.phase_length = 20 * context.model.stop_count
         self.phase_left, self.phase_began = self.phase_length, 0.0
 
     def step(self, iterations: int) -> int:
         budget = self.context.budget
-        if not self.settled and self.best().score.complete:
+        if not self.bound.reins.settled and self.best().score.complete:
             self.settle()
-        if not self.settled:
+        if not self.bound.reins.settled:
             if self.phase_left <= 0 or budget.progress > self.phase_began + LONGEST_PHASE:
                 self._next_phase(budget.progress)
             iterations = min(iterations, self.phase_left)
@@ -86,7 +85,7 @@ class Walk:
 
     def settle(self) -> None:
         """End the phases for good: a complete solution is known to exist."""
-        self.settled = True
+        self.bound.reins.settled = True
         if self.bound.reins.strict:
             self._loosen()
 
