@@ -35,6 +35,7 @@ def test_a_recipe_survives_being_written_out(name):
     assert loaded(tomllib.loads(loaded(name).as_toml())) == loaded(name)
 
 
+@pytest.mark.filterwarnings("ignore:the file is not Unicode")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_a_file_means_the_same_however_it_was_saved(tmp_path, encoding, newline):

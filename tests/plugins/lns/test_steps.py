@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from generators import random_problem
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from sketches import holding, part, sketch, written
 
@@ -21,7 +21,9 @@ RESTLESS = {
 
 
 def searched(seed, stops, iterations, **parameters):
-    context = context_for(core.problem_from_dict(random_problem(seed, stops, exclude=["periods"])), seed)
+    problem = core.problem_from_dict(random_problem(seed, stops, exclude=["periods"]))
+    assume(len(core.unservable(core.Rules(problem, core.registry_with()))) < stops)
+    context = context_for(problem, seed)
     search = part(context, core.Algorithm, "lns", **parameters)
     solution = core.first_solution(context, search.construction, [])
     search.iterate(solution, iterations, 0.0, 1 / iterations)

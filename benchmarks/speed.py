@@ -1,0 +1,133 @@
+"""Measures of the default search that need no peer. Run them on an idle machine.
+
+python benchmarks/speed.py soft FILE...        iterations a second with soft windows, and with those made hard
+python benchmarks/speed.py large FILE...       first plan, gap, memory and overrun of one long run on all cores
+python benchmarks/speed.py growth              set-up time and memory from 10,000 to 100,000 stops
+python benchmarks/speed.py limits              by how much runs overrun their time limit, at each size
+"""
+
+import argparse
+import resource
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import numpy as np
+from attrs import evolve
+from race import load_instance
+
+import routeloom
+from routeloom.core import hookimpl, problem_from_dict
+
+
+def generated(stops: int, timed: bool = False) -> routeloom.Problem:
+    """Stops spread evenly around a depot, about 40 to a route."""
+    random = np.random.default_rng(stops)
+    places, opens = random.uniform(-1000, 1000, (stops, 2)).tolist(), random.uniform(1500, 6000, stops).tolist()
+    rows = [
+        {"id": f"s{n}", "x": x, "y": y, "demand": 1 + n % 9}
+        | ({"window": [opens[n], opens[n] + 1000]} if timed else {})
+        for n, (x, y) in enumerate(places)
+    ]
+    fleet = [{"id": "van", "count": "unlimited", "capacity": 200}]
+    return problem_from_dict({"depots": [{"id": "depot", "x": 0, "y": 0}], "vehicles": fleet, "stops": rows})
+
+
+def in_new_process(task: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(task, *arguments).result()
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def warm_up() -> None:
+    for stops in (20, 2000):
+        routeloom.solve(generated(stops), iterations=5000)
+
+
+def timed_solve(problem: routeloom.Problem, **options: Any) -> tuple[routeloom.Plan, float]:
+    began = time.perf_counter()
+    return routeloom.solve(problem, **options), time.perf_counter() - began
+
+
+def rate(problem: routeloom.Problem, seed: int) -> float:
+    run = routeloom.solve(problem, time_limit=1, threads=1, seed=seed).run
+    assert run is not None
+    return run.iterations / run.seconds
+
+
+def soft(files: list[Path]) -> None:
+    for file in files:
+        problem = routeloom.read(file)
+        plain = {"soft_window": (None, None), "early_cost": 0, "late_cost": 0}
+        hard = evolve(problem, stops=tuple(evolve(stop, window=stop.soft_window, **plain) for stop in problem.stops))
+        pairs = [(rate(problem, seed), rate(hard, seed)) for seed in range(3)]
+        softly, hardly = map(median, zip(*pairs, strict=True))
+        print(f"{file.stem}: soft {softly:,.0f}, hard {hardly:,.0f}, ratio {median(a / b for a, b in pairs):.2f}")
+
+
+class FirstPlan:
+    at = 0.0
+
+    @hookimpl
+    def routeloom_new_best(self) -> None:
+        self.at = self.at or time.perf_counter()
+
+
+def long_run(file: Path, seconds: float) -> str:
+    """The first plan's time includes reading the file and loading compiled code."""
+    began, first = time.perf_counter(), FirstPlan()
+    problem, best_known = load_instance(file)
+    plan, taken = timed_solve(problem, time_limit=seconds, plugins=[first])
+    gap = f"{plan.cost / best_known - 1:.2%}" if best_known else f"cost {plan.cost:,.0f}"
+    return (
+        f"{file.stem}: {len(problem.stops):,} stops, first plan at {first.at - began:.1f} s, {plan.status}, "
+        f"{gap} after {taken:.1f} s, {peak_megabytes():.0f} MB"
+    )
+
+
+def set_up(stops: int) -> tuple[float, float, float]:
+    warm_up()
+    before = peak_megabytes()
+    problem = generated(stops)
+    seconds = median(timed_solve(problem, iterations=0)[1] for _ in range(3))
+    return seconds, peak_megabytes() - before, peak_megabytes()
+
+
+def growth() -> None:
+    small, big = (in_new_process(set_up, stops) for stops in (10_000, 100_000))
+    for label, one, other in zip(("seconds to a first plan", "MB added", "MB in all"), small, big, strict=True):
+        print(f"{label}: {one:.2f} for 10,000 stops, {other:.2f} for 100,000: {other / one:.1f} times")
+
+
+def limits() -> None:
+    warm_up()
+    for stops, limit in ((10, 0.1), (100, 0.1), (1000, 0.5), (10_000, 2), (30_000, 4), (100_000, 12)):
+        overruns = [timed_solve(generated(stops, timed), time_limit=limit)[1] - limit for timed in (False, True)]
+        print(f"{stops:,} stops in {limit} s: {overruns[0]:+.3f} s without windows, {overruns[1]:+.3f} s with")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("mode", choices=("soft", "large", "growth", "limits"))
+    parser.add_argument("files", nargs="*", type=Path)
+    parser.add_argument("--seconds", type=float, default=120.0, help="of a large run")
+    options = parser.parse_args()
+    if options.mode == "soft":
+        soft(options.files)
+    elif options.mode == "large":
+        in_new_process(warm_up)
+        for file in options.files:
+            print(in_new_process(long_run, file.resolve(), options.seconds), flush=True)
+    else:
+        {"growth": growth, "limits": limits}[options.mode]()
+
+
+if __name__ == "__main__":
+    main()
