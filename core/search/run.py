@@ -21,6 +21,8 @@ from .progress import Progress
 
 REPORT_SECONDS = 0.1
 MAX_HISTORY = 400
+# About what it takes to put a stop in a plan, and to find out why one is unserved, which only so many get in full.
+SECONDS_PER_STOP, SECONDS_PER_REASON, REASONS = 1.3e-5, 6e-4, 600
 
 
 @cache
@@ -78,9 +80,7 @@ class SearchLoop:
             if position not in beyond:
                 positions.setdefault(stop.period, []).append(position)
         self.periods = [PeriodSearch(self.rules, chosen, start) for chosen in positions.values()]
-        if self.budget.seconds is not None:
-            # Writing out the plan is part of the time allowed.
-            self.budget.seconds -= min(0.003 + 1.5e-5 * len(problem.stops), self.budget.seconds / 2)
+        self._reserve_time(unserved=0)
         random, waiting = np.random.default_rng(self.seed), sum(map(len, positions.values()))
         iterations = self.budget.iterations
         for period in self.periods:
@@ -101,8 +101,9 @@ class SearchLoop:
         search = period.search
         assert search is not None
         own, reported = search.context.budget, -REPORT_SECONDS
+        share = period.model.stop_count / stops_left
         if own.iterations is None:
-            own.seconds = (self.budget.seconds_left or 0.0) * period.model.stop_count / stops_left + own.elapsed
+            own.seconds = (self.budget.seconds_left or 0.0) * share + own.elapsed
         self.improved_at = self.budget.elapsed, self.budget.done
         while search.active:
             self.budget.done += search.advance()
@@ -111,6 +112,9 @@ class SearchLoop:
             progress = self._progress(period)
             if progress.seconds >= reported + REPORT_SECONDS:
                 reported = progress.seconds
+                gained = self._reserve_time(sum(each.model.stop_count - len(each.best.stops) for each in self.periods))
+                if own.seconds is not None:
+                    own.seconds = max(own.seconds + gained * share, 0.0)
                 self.observers.notify("routeloom_search_progress", progress=progress)
             if self.observers.should_stop(progress):
                 self.ended = "stopped"
@@ -122,6 +126,14 @@ class SearchLoop:
         if period is self.periods[-1]:
             self._record(self._progress(period))
             self.observers.notify("routeloom_search_progress", progress=self._progress(period))
+
+    def _reserve_time(self, unserved: int) -> float:
+        """Making the plan is part of the time allowed. Returns by how much the search's own time has grown."""
+        if self.time_limit is None or self.budget.seconds is None:
+            return 0.0
+        needed = 0.003 + SECONDS_PER_STOP * len(self.rules.problem.stops) + SECONDS_PER_REASON * min(unserved, REASONS)
+        before, self.budget.seconds = self.budget.seconds, self.time_limit - min(needed, self.time_limit / 2)
+        return self.budget.seconds - before
 
     def _has_converged(self, progress: Progress) -> bool:
         with blaming(self.recipe.stopping):
