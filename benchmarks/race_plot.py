@@ -2,7 +2,7 @@
 
     python benchmarks/race_plot.py RESULTS.jsonl OUT.png
 
-A line follows the longest runs of a solver, from when all have a complete plan. A dot is the end of runs with that limit.
+A line follows a solver's longest runs, from when all have a complete plan. A dot is the end of runs with that limit.
 """
 
 import json

@@ -131,9 +131,8 @@ def scaling(runs: int, where: str) -> None:
             else:
                 with dask_cluster(workers) as address:
                     rates.append(throughput(runs * workers, cluster=address))
-        print(
-            f"{place}: {rates[0]:.3f} runs a second with one worker, {rates[1]:.3f} with two: {rates[1] / rates[0]:.2f}x"
-        )
+        one, two = rates
+        print(f"{place}: {one:.3f} runs a second with one worker, {two:.3f} with two: {two / one:.2f}x")
 
 
 def main() -> None:

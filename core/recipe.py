@@ -42,7 +42,7 @@ def load_recipe(source: RecipeSource, registry: Registry, settings: Mapping[str,
     if isinstance(source, str | os.PathLike):
         path = _find(source, registry)
         try:
-            recipe = _build(_parse(path), registry)
+            recipe = _build(read_toml(path, "recipe"), registry)
         except InputError as error:
             raise error.at(os.fspath(source)) from None
     elif isinstance(source, Recipe):
@@ -76,14 +76,15 @@ def _find(source: str | os.PathLike[str], registry: Registry) -> Path:
     return Path(source)
 
 
-def _parse(path: Path) -> dict[str, Any]:
+def read_toml(path: Path, what: str) -> dict[str, Any]:
+    """A small TOML file, however it was saved. `what` names its kind in messages."""
     try:
         with path.open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
     if len(content) > MAX_BYTES:
-        raise InputError(f"a recipe may have at most {MAX_BYTES:,} bytes.")
+        raise InputError(f"a {what} may have at most {MAX_BYTES:,} bytes.")
     try:
         return tomllib.loads(decode_text(content).replace("\r\n", "\n").replace("\r", "\n"))
     except tomllib.TOMLDecodeError as error:

@@ -1,17 +1,16 @@
 """Study files: changes to the search space that the components declare."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import field, frozen
 
-from ..core import InputError, decode_text, suggestion
+from ..core import InputError, suggestion
+from ..core.recipe import read_toml
 from .common import FilePath, check_format
 
 FORMAT = 1
-MAX_BYTES = 1_000_000
 RANGE_KEYS = ("low", "high", "log", "step")
 
 
@@ -25,7 +24,9 @@ class StudyFile:
 
 
 def read_study_file(source: FilePath | Mapping[str, Any] | None) -> StudyFile:
-    document = source if isinstance(source, Mapping) else {} if source is None else _parse(Path(source))
+    document = (
+        source if isinstance(source, Mapping) else {} if source is None else read_toml(Path(source), "study file")
+    )
     check_format(document.get("format", FORMAT), FORMAT, "study file")
     known = ("format", "space", "keep", "only")
     faults = [f'there is no key "{key}".{suggestion(str(key), known)}' for key in document if key not in known]
@@ -55,19 +56,3 @@ def _rules(table: Mapping[str, Any], place: str) -> Iterator[tuple[str, Any]]:
             yield from _rules(value, key)
         else:
             yield key.removesuffix(".name"), value
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    try:
-        with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}.") from None
-    if len(content) > MAX_BYTES:
-        raise InputError(f"a study file may have at most {MAX_BYTES:,} bytes.")
-    try:
-        return tomllib.loads(decode_text(content).replace("\r\n", "\n").replace("\r", "\n"))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}.") from None
-    except RecursionError:
-        raise InputError("its tables nest too deeply.") from None

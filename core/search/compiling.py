@@ -27,7 +27,7 @@ def compile_common_calls() -> None:
 
 
 @contextmanager
-def watching_compiles(announce: Callable[[], None], threads: int) -> Iterator[None]:
+def watching_compiles(announce: Callable[[], object], threads: int) -> Iterator[None]:
     """At the first function that the cache lacks, announce it, and start the second process if threads allow."""
     began, helper = False, None
 

@@ -27,7 +27,7 @@ class Dowry(Struct):
 
 def _new_dowry(_: object, model: Model) -> Dowry:
     names = ("sides", "starts", "claims", "keepers", "in_first", "in_second", "marks")
-    return Dowry(**{name: np.zeros(2 * model.stop_count, np.int64) for name in names})  # type: ignore[arg-type]
+    return Dowry(**{name: np.zeros(2 * model.stop_count, np.int64) for name in names})
 
 
 @compiled

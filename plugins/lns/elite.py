@@ -43,7 +43,7 @@ class Elite:
         nearness = np.full(self.model.stop_count, self.model.stop_count) + self.random.random(self.model.stop_count)
         nearness[self.model.neighbours[seed]], nearness[seed] = np.arange(self.model.neighbours.shape[1]), -1
         donor.sort(key=lambda route: nearness[route[1]].min())
-        routes = donor[: self.random.integers(1, len(donor) // 2 + 2)]
+        routes: list[tuple[int, Ints]] = donor[: self.random.integers(1, len(donor) // 2 + 2)]
 
         taken = np.zeros(self.model.stop_count, bool)
         spare = self.model.carriers.column("count").copy()

@@ -37,7 +37,7 @@ class Team(Search):
     """
 
     def __init__(self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot]) -> None:
-        self.algorithm = algorithm
+        self.settings = algorithm
         self.walks: list[Walk] = []
         self.cooling = Cooling(0.0, 1.0, algorithm.head_start if starts else 0.0)
         for random in context.random.spawn(context.threads):
@@ -80,7 +80,7 @@ class Team(Search):
         for walk in self.walks:
             walk.settle()
             walk.cooling = self.cooling
-        anneals = iterations / max(self.algorithm.thoroughness * stop_count**2, SHORTEST_ANNEAL)
+        anneals = iterations / max(self.settings.thoroughness * stop_count**2, SHORTEST_ANNEAL)
         if anneals * (1 - progress) >= max(MIN_ANNEALS, 2 * len(self.walks)):
             size = min(max(round(anneals * FOUNDING_SHARE), 2), 20)
             self.elite = Elite(self.context.model, size, self.context.random)
@@ -101,7 +101,7 @@ class Team(Search):
                 walk.restart(elite.child())
             else:
                 walk.begin_afresh()
-            walk.cooling = Cooling(progress, end, self.algorithm.head_start if breeding else 0.0)
+            walk.cooling = Cooling(progress, end, self.settings.head_start if breeding else 0.0)
 
     def _regroup(self) -> None:
         context = self.context
