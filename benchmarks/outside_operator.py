@@ -34,12 +34,16 @@ def routeloom_components(register):
 def copy_operator(folder: Path) -> Path:
     """Write the built-in's source as a package of its own, changing only its imports and its name."""
     original = registry_with().named(Ruin)[BUILT_IN]
-    source = Path(inspect.getfile(original)).read_text(encoding="utf-8")
-    source = re.sub(r"from \.+core import", "from routeloom.core import", source)
-    package = folder / "outside_strings"
+    file, package = Path(inspect.getfile(original)), folder / "outside_strings"
     package.mkdir()
-    source = source.replace(f'name = "{BUILT_IN}"', f'name = "{COPY}"') + HOOK.format(name=original.__name__)
+
+    def source_of(path: Path) -> str:
+        return re.sub(r"from \.+core import", "from routeloom.core import", path.read_text(encoding="utf-8"))
+
+    source = source_of(file).replace(f'name = "{BUILT_IN}"', f'name = "{COPY}"') + HOOK.format(name=original.__name__)
     (package / "__init__.py").write_text(source, encoding="utf-8")
+    for sibling in re.findall(r"^from \.(\w+) import", source, re.MULTILINE):
+        (package / f"{sibling}.py").write_text(source_of(file.with_stem(sibling)), encoding="utf-8")
     return package
 
 

@@ -39,7 +39,11 @@ def _rankings(setup: Setup) -> Iterator[Finding]:
             problem = make(seed)
             yardstick = best_found(problem, 5000).cost
             for crossover in RANKING:
-                settings = {"algorithm.crossover": crossover, "algorithm.construction": "random"}
+                settings = {
+                    "algorithm.crossover": crossover,
+                    "algorithm.construction": "random",
+                    "algorithm.newcomers": 0,
+                }
                 gaps[crossover].append(gap(run_timed(GENERATIONS, problem, "ga-edge", seed, **settings)[0], yardstick))
         ranking = tuple(sorted(RANKING, key=lambda crossover: mean(gaps[crossover])))
         ours = ", ".join(f"{crossover} {mean(gaps[crossover]):.1f}%" for crossover in ranking)
