@@ -13,7 +13,7 @@ from .runs import run_timed, warm_up
 
 TITLE = "Aboueldahab and Farag: `ga-aco`"
 # Suppliers, periods and generations. The first is the paper's experiment.
-EXPERIMENTS = ((12, 6, 1000), (12, 6, 25), (48, 1, 200))
+EXPERIMENTS = ((12, 6, 1000), (12, 6, 25))
 
 
 def findings(setup: Setup) -> Iterator[Finding]:

@@ -80,7 +80,7 @@ def findings(setup: Setup) -> Iterator[Finding]:
             f"{size} customers: within {allowed:g}% of the {'optimum' if proved else 'best cost found'} ({best:,.1f}) "
             "in a twentieth of the paper's time",
             f"{seconds:g} s, so {seconds / 20:.2g} s",
-            f"{taken:.2g} s",
+            f"{taken:.2g} s" if taken < inf else "not in every run, even after 30 s",
             taken <= seconds / 20,
         )
     for label, claim in (
@@ -88,12 +88,15 @@ def findings(setup: Setup) -> Iterator[Finding]:
         ("letter", "The same with none of our additions to the moves"),
         ("three-phase", "The same for the three phases alone"),
     ):
-        judged, each = label != "three-phase", ", ".join(f"{value:.1f}" for value in gaps[label])
+        judged, each = (
+            label != "three-phase",
+            ", ".join(f"{value:.1f}%" if value < inf else "partial" for value in gaps[label]),
+        )
         ours = mean(gaps[label])
         yield Finding(
             claim,
             f"{PAPER_GAP}%" if judged else "not given",
-            f"{ours:.1f}% ({each})",
+            f"{ours:.1f}% ({each})" if ours < inf else each,
             ours <= PAPER_GAP if judged else None,
         )
     yield largest(routeloom.read(folder / "distribution-300.json"), setup.seeds)
