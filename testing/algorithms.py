@@ -7,7 +7,7 @@ from math import isfinite
 
 from ..core import Algorithm, Context, InputError, Plan, Problem, Snapshot, check, snapshot, solve
 from .solutions import check_snapshot, context_for, same_cost, some_solution
-from .trial import Trial, expect, on
+from .trial import Trial, expect, on, seeded_only
 
 ITERATIONS = 8
 TIME_LIMIT = 0.1
@@ -24,7 +24,8 @@ def check_algorithm(trial: Trial) -> None:
             except InputError as error:
                 refusal = error
                 continue
-            again = solved(trial, problem, trial.component)
+            with seeded_only():
+                again = solved(trial, problem, trial.component)
             expect(plan.routes == again.routes, "two runs with one seed differ; draw from context.random alone")
             context = context_for(problem, plugins=trial.plugins)
             _check_steps(trial.component, context, [])

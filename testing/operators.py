@@ -18,7 +18,7 @@ from ..core import (
     touched_count,
 )
 from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, scattered_solution, some_solution
-from .trial import Trial, expect, on
+from .trial import Trial, expect, on, seeded_only
 
 STEPS = 5
 # Each takes a bound component and a committed solution, and says whether the component did anything.
@@ -29,7 +29,7 @@ def check_steps(step: Step, trial: Trial, idle: str | None = None) -> None:
     """Run `step` twice over under one seed. `idle` is the fault if it never does anything."""
     acted = False
     for problem in trial.problems:
-        with on(problem):
+        with on(problem), seeded_only():
             first, second = (list(_walk(step, trial, problem)) for _ in range(2))
             expect(first == second, "two runs with one seed differ; draw random numbers with uniform() or below()")
         acted |= any(did_something for did_something, _ in first)

@@ -1,9 +1,12 @@
 """What every check is given, and how it fails."""
 
+import pickle
+import random
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 from attrs import frozen
 
 from ..core import Problem, Registry
@@ -42,3 +45,15 @@ def about(subject: str) -> Iterator[None]:
 
 def on(problem: Problem) -> Any:
     return about(f'on the problem "{problem.name}"')
+
+
+@contextmanager
+def seeded_only() -> Iterator[None]:
+    """Catch a draw from a global generator, which two short runs may fail to show."""
+
+    def states() -> bytes:
+        return pickle.dumps((random.getstate(), np.random.get_state()))
+
+    before = states()
+    yield
+    expect(states() == before, "it draws from Python's or numpy's global generator, so runs with one seed differ")

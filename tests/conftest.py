@@ -1,5 +1,6 @@
 """Fixtures and settings for every test."""
 
+import signal
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,12 @@ settings.register_profile(
     "routeloom", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("routeloom")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def audible_ctrl_c():
+    """A run in the background inherits an ignored SIGINT, and would pass that on to the processes that it starts."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

@@ -39,14 +39,7 @@ def test_help_and_listings_import_nothing_heavy(line):
 def test_ctrl_c_writes_the_best_plan(day, save):
     save("announcer.py", ANNOUNCER)
     command = routeloom("solve day.json --time-limit 600 --plugin announcer.py --out plan.json")
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        # A test run in the background inherits an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline() == "searching\n"
             process.send_signal(signal.SIGINT)

@@ -102,11 +102,8 @@ def test_ctrl_c_returns_the_best_plan_and_restores_the_handler(problem, threads)
         def routeloom_should_stop(self):
             signal.raise_signal(signal.SIGINT)
 
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        plan = routeloom.solve(problem, time_limit=3600, threads=threads, plugins=[Finger()])
-    finally:
-        restored = signal.signal(signal.SIGINT, before)
+    plan = routeloom.solve(problem, time_limit=3600, threads=threads, plugins=[Finger()])
+    restored = signal.getsignal(signal.SIGINT)
     assert (plan.status, plan.run.ended, restored) == ("complete", "interrupted", signal.default_int_handler)
 
 

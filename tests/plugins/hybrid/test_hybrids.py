@@ -160,7 +160,7 @@ def test_an_exchange_goes_on_when_one_member_has_finished():
 
 @pytest.mark.parametrize("name", ["sequence", "portfolio", "exchange"])
 def test_a_time_limit_is_used_up(name):
-    assert run(name, [probe(1), probe(2)], iterations=None, time_limit=0.1, threads=2).run.seconds > 0.09
+    assert run(name, [probe(14), probe(15)], iterations=None, time_limit=0.1, threads=2).run.seconds > 0.09
 
 
 @pytest.mark.parametrize("name", ["sequence", "portfolio", "exchange"])
