@@ -22,16 +22,17 @@ const runOf = (id) => runsHere().find((run) => run.id === id);
 const stoppable = () => [runOf(choices.run), ...runs].find((run) => run && isActive(run) && !run.stop_asked);
 // The browser shares the cores with the search, and large plans take longer to draw.
 const busyPause = () => Math.min(IDLE_PAUSE, 350 + 0.65 * (scene.problem?.stops.length ?? 0));
+const picturePause = () => 2.8 * (scene.problem?.stops.length ?? 0);
 
 async function fetchPicture(run) {
   const known = pictures.get(run.id);
-  if (known?.final) return;
+  if (known?.final || (known?.plan && isActive(run) && performance.now() < known.at + picturePause())) return;
   const { revision, curve, plan } = await ask("GET", `page/runs/${run.id}?revision=${known?.revision}`);
   if (plan && known?.plan) {
     const heirs = followRoutes(known.plan, plan, isActive(run));
     if (run.id === choices.run) choices.route = heirs.get(choices.route) ?? null;
   }
-  pictures.set(run.id, { revision, curve, plan: plan ?? known?.plan, final: !isActive(run) });
+  pictures.set(run.id, { revision, curve, plan: plan ?? known?.plan, final: !isActive(run), at: performance.now() });
 }
 
 async function synchronise() {
