@@ -24,9 +24,9 @@ class StudyFile:
 
 
 def read_study_file(source: FilePath | Mapping[str, Any] | None) -> StudyFile:
-    document = (
-        source if isinstance(source, Mapping) else {} if source is None else read_toml(Path(source), "study file")
-    )
+    if source is None:
+        return StudyFile()
+    document = source if isinstance(source, Mapping) else read_toml(Path(source), "study file")
     check_format(document.get("format", FORMAT), FORMAT, "study file")
     known = ("format", "space", "keep", "only")
     faults = [f'there is no key "{key}".{suggestion(str(key), known)}' for key in document if key not in known]

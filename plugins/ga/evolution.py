@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 # Each pause yields the generations that were completed since the one before.
 Pauses = Iterator[int]
 NO_PARENTS = np.zeros(0, np.int64)
-STEP_SECONDS, STEP_PAUSES = 0.004, 12
+STEP_PAUSES = 12
 FINE_GROWTH, MAX_STRICTNESS = 1.5, 1e9
 
 
@@ -180,7 +180,7 @@ class Evolution(Search):
 
     def step(self, iterations: int) -> int:
         budget, done = self.context.budget, 0
-        deadline = budget.elapsed + STEP_SECONDS
+        deadline = budget.elapsed + self.step_seconds
         for pause, completed in enumerate(self.life, 1):
             done += completed
             # Under a budget of iterations, where a step ends must not depend on the clock.
