@@ -67,7 +67,7 @@ def soft(files: list[Path]) -> None:
         problem = routeloom.read(file)
         plain = {"soft_window": (None, None), "early_cost": 0, "late_cost": 0}
         hard = evolve(problem, stops=tuple(evolve(stop, window=stop.soft_window, **plain) for stop in problem.stops))
-        pairs = [(rate(problem, seed), rate(hard, seed)) for seed in range(3)]
+        pairs = [(rate(problem, seed), rate(hard, seed)) for seed in range(9)]
         softly, hardly = map(median, zip(*pairs, strict=True))
         print(f"{file.stem}: soft {softly:,.0f}, hard {hardly:,.0f}, ratio {median(a / b for a, b in pairs):.2f}")
 

@@ -8,12 +8,13 @@ import numpy as np
 from ..model.structs import NONE, SLACK
 from ..model.travel import distance, straight_distance, travel_time
 from ..native import Ints, compiled, inlined
-from .changes import warp_with
 from .state import Node, RouteState
 from .workspace import LOAD, MISFIT, TIME, Solution
 
-# Where distances come from. As constant arguments, these and `timed` make the compiler write a loop for each case.
+# Where distances come from, and what matters about times. As constant arguments, these make the compiler write a loop
+# for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
 TABLE, STRAIGHT, ANY = range(3)
+UNTIMED, HARD, SOFT, DURATIONS, MIXED = range(5)
 
 
 @inlined
@@ -38,7 +39,7 @@ def _leg_out(solution: Solution, source: int, stop: int, state: RouteState, node
 @inlined
 def _overflow(load: float, room: float) -> float:
     """How much of the load does not fit."""
-    return min(max(load - room - SLACK, 0.0), load)
+    return min(max(load - SLACK - room, 0.0), load)
 
 
 @inlined
@@ -64,34 +65,39 @@ def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) 
 
 @inlined
 def _time_bound(
-    solution: Solution, source: int, stop: int, state: RouteState, after: int, leg_in: float, leg_out: float
+    solution: Solution, source: int, times: int, stop: int, state: RouteState, after: int, leg_in: float, leg_out: float
 ) -> float:
     model, node, site = solution.model, solution.nodes[after], solution.model.sites[stop]
     time_in, time_out, following = leg_in * state.pace, leg_out * state.pace, solution.nodes[node.succ].place
     if source == ANY:
         time_in = travel_time(model, state.vehicle, node.place, stop, leg_in)
         time_out = travel_time(model, state.vehicle, stop, following, leg_out)
-    elif source == TABLE and model.carriers[0].duration_rows != NONE:
+    elif times == MIXED and source == TABLE and model.carriers[0].duration_rows != NONE:
         time_in = model.geography.durations_in[np.uint32(stop), np.uint32(node.place)]
         time_out = model.geography.durations[np.uint32(stop), np.uint32(following)]
-    overtime, bound = warp_with(solution, stop, after, time_in, time_out) - state.warp, 0.0
-    if model.has_durations:
+    behind, ahead = solution.clocks[after], solution.clocks[node.succ]
+    soonest, latest = behind.leave + time_in, ahead.due - site.service - time_out
+    missed = max(soonest, site.opens) - min(latest, site.closes)
+    # The warp on the leg that the stop replaces.
+    mended = state.warp + SLACK - (behind.warp_before + ahead.warp_after)
+    bound = 0.0
+    if times == DURATIONS or (times == MIXED and model.has_durations):
         carrier = model.carriers[state.vehicle]
         longer = max(state.busy + time_in + site.service + time_out - node.leg_time - state.duration, 0.0)
-        overtime += min(max(state.duration + longer - carrier.max_duration, 0.0), longer)
+        missed = max(missed, 0.0) + min(max(state.duration + longer - carrier.max_duration, 0.0), longer)
         bound = carrier.time_cost * longer
-    if model.has_soft_times:
-        preference, soonest = model.preferences[stop], solution.clocks[after].leave + time_in
-        latest = max(solution.clocks[node.succ].due - time_out - site.service, soonest)
-        if model.late.proportional:
-            bound += preference.late_cost * max(soonest - preference.closes, 0.0)
-        if model.early.proportional:
-            bound += preference.early_cost * max(preference.opens - latest, 0.0)
-    return float(bound + solution.fines.prices[TIME] * max(overtime - SLACK, 0.0))
+    if times == SOFT or (times == MIXED and model.has_soft_times):
+        wanted = model.preferences[stop]
+        if times == SOFT or model.late.proportional:
+            bound += wanted.late_cost * max(min(soonest, site.closes) - wanted.closes, 0.0)
+        if times == SOFT or model.early.proportional:
+            bound += wanted.early_cost * max(wanted.opens - max(latest, soonest), 0.0)
+    fine = solution.fines.prices[TIME] * max(missed - mended, 0.0)
+    return float(fine if times == HARD else fine + bound)
 
 
 @inlined
-def _scan(solution: Solution, stops: Ints, source: int, timed: bool) -> None:
+def _scan(solution: Solution, stops: Ints, source: int, times: int) -> None:
     quote, nodes = solution.quote, solution.nodes
     stop, afters, bounds = quote.stop, quote.afters[quote.offer_count :], quote.bounds[quote.offer_count :]
     quote.offer_count += 2 * len(stops)
@@ -108,9 +114,9 @@ def _scan(solution: Solution, stops: Ints, source: int, timed: bool) -> None:
         to_next = _leg_out(solution, source, stop, state, nodes[node.succ])
         ahead = surcharge + rate * (from_before + to_node - before.leg)
         behind = surcharge + rate * (from_node + to_next - node.leg)
-        if timed:
-            ahead += _time_bound(solution, source, stop, state, node.pred, from_before, to_node)
-            behind += _time_bound(solution, source, stop, state, middle, from_node, to_next)
+        if times != UNTIMED:
+            ahead += _time_bound(solution, source, times, stop, state, node.pred, from_before, to_node)
+            behind += _time_bound(solution, source, times, stop, state, middle, from_node, to_next)
         afters[2 * index], afters[2 * index + 1] = node.pred, middle
         bounds[2 * index], bounds[2 * index + 1] = ahead, behind
 
@@ -120,16 +126,22 @@ def bound_beside(solution: Solution, stops: Ints) -> None:
     """List the positions on both sides of these routed stops, with their bounds."""
     model = solution.model
     if not model.regular or not (model.geography.tabulated or model.geography.straight):
-        _scan(solution, stops, ANY, model.timed)
-    elif model.geography.tabulated:
+        _scan(solution, stops, ANY, MIXED if model.timed else UNTIMED)
+    elif not model.geography.tabulated:
         if model.timed:
-            _scan(solution, stops, TABLE, True)
+            _scan(solution, stops, STRAIGHT, MIXED)
         else:
-            _scan(solution, stops, TABLE, False)
-    elif model.timed:
-        _scan(solution, stops, STRAIGHT, True)
+            _scan(solution, stops, STRAIGHT, UNTIMED)
+    elif not model.timed:
+        _scan(solution, stops, TABLE, UNTIMED)
+    elif model.scheduled or model.carriers[0].duration_rows != NONE:
+        _scan(solution, stops, TABLE, MIXED)
+    elif model.has_durations:
+        _scan(solution, stops, TABLE, DURATIONS)
+    elif model.swept:
+        _scan(solution, stops, TABLE, SOFT)
     else:
-        _scan(solution, stops, STRAIGHT, False)
+        _scan(solution, stops, TABLE, HARD)
 
 
 @inlined
@@ -142,7 +154,7 @@ def bound_after(solution: Solution, after: int) -> None:
     surcharge, rate = _route_bound(solution, ANY, stop, state)
     bound = surcharge + rate * (leg_in + leg_out - node.leg)
     if solution.model.timed:
-        bound += _time_bound(solution, ANY, stop, state, after, leg_in, leg_out)
+        bound += _time_bound(solution, ANY, MIXED, stop, state, after, leg_in, leg_out)
     quote.afters[quote.offer_count], quote.bounds[quote.offer_count] = after, bound
     quote.offer_count += 1
 

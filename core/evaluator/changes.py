@@ -9,6 +9,7 @@ from .edit import node_distance
 from .ledger import draw_stock, shortfall
 from .pricing import fined, measure, price, route_cost, stage_load, store_tally, tally_of
 from .state import Tally
+from .sweep import swept_timing
 from .timing import joined, served, shortest_duration, span_after, span_before, stop_span
 from .workspace import LATEST, NOW, SHARED, Solution, head, route_stops
 
@@ -50,10 +51,13 @@ def warp_with(solution: Solution, stop: int, after: int, time_in: float, time_ou
 
 @inlined
 def tally_with(solution: Solution, stop: int, after: int, leg_in: float, leg_out: float) -> Tally:
-    """A route's measures once the stop follows `after`, in constant time: all but soft times and missing roads."""
+    """A route's measures once the stop follows `after`, in constant time: all but soft times and missing roads.
+
+    Soft times that can be swept are included, for a pass along the route.
+    """
     model, node = solution.model, solution.nodes[after]
     state, site = solution.routes[node.route], model.sites[stop]
-    duration = warp = 0.0
+    duration = warp = timing = 0.0
     if model.timed:
         time_in = travel_time(model, state.vehicle, node.place, stop, leg_in)
         time_out = travel_time(model, state.vehicle, stop, solution.nodes[node.succ].place, leg_out)
@@ -63,8 +67,12 @@ def tally_with(solution: Solution, stop: int, after: int, leg_in: float, leg_out
             span = joined(span, time_out, span_after(solution, node.succ))
             duration, waiting = shortest_duration(model, model.carriers[state.vehicle], span)
             warp += waiting
+        if model.swept:
+            timing = swept_timing(solution, node.route, stop, after, time_in, time_out)
     faults = state.faults + (model.lacks_skill[state.vehicle, site.skill_set] if model.has_skills else 0)
-    return Tally(state.stop_count + 1, state.distance + (leg_in + leg_out - node.leg), duration, warp, 0.0, 0, faults)
+    return Tally(
+        state.stop_count + 1, state.distance + (leg_in + leg_out - node.leg), duration, warp, timing, 0, faults
+    )
 
 
 @compiled
@@ -76,7 +84,7 @@ def insertion_cost(solution: Solution, stop: int, after: int, vehicle: int = NON
     model, nodes, route = solution.model, solution.nodes, solution.nodes[after].route
     state = solution.routes[route]
     vehicle = state.vehicle if vehicle == NONE else vehicle
-    if model.intricate:
+    if model.intricate and not model.swept:
         node, count = head(solution, route), 0
         for _ in range(state.stop_count + 1):
             if node == after:
@@ -86,13 +94,14 @@ def insertion_cost(solution: Solution, stop: int, after: int, vehicle: int = NON
             if count <= state.stop_count:
                 solution.sequence[count] = node
                 count += 1
-        tally = measure(model, solution.agenda, vehicle, solution.sequence[:count], model.has_soft_times)
-        store_tally(solution.quote.walked[LATEST], tally)
+        tally = measure(model, solution.agenda, vehicle, solution.sequence[:count], model.scheduled)
     else:
         leg_in = node_distance(solution, vehicle, nodes[after], nodes[stop])
         tally = tally_with(
             solution, stop, after, leg_in, node_distance(solution, vehicle, nodes[stop], nodes[nodes[after].succ])
         )
+    if model.intricate:
+        store_tally(solution.quote.walked[LATEST], tally)
     change = fined(solution, price(solution, vehicle, tally, stage_load(solution, route, stop))) - route_cost(
         solution, route
     )
@@ -105,7 +114,7 @@ def new_route_cost(solution: Solution, stop: int, vehicle: int) -> float:
     """What a new route of this vehicle, for this one stop from the pool, would cost."""
     model = solution.model
     solution.sequence[0] = stop
-    tally = measure(model, solution.agenda, vehicle, solution.sequence[:1], model.has_soft_times)
+    tally = measure(model, solution.agenda, vehicle, solution.sequence[:1], model.scheduled)
     for dimension in range(1, model.dimensions):
         solution.load[dimension] = model.loads[stop, dimension]
     shared = stock_fine(solution, vehicle, stop) + _fleet_fine(solution, NONE, vehicle)
@@ -124,7 +133,7 @@ def vehicle_change_cost(solution: Solution, route: int, vehicle: int) -> float:
     tally, shared = tally_of(state), 0.0
     if new.family != old.family:
         stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
-        tally = measure(model, solution.agenda, vehicle, stops, model.has_soft_times)
+        tally = measure(model, solution.agenda, vehicle, stops, model.scheduled)
         shared = _late_fine(solution, tally.late_stops - state.late_stops)
         if model.has_stock and new.home != old.home:
             shared -= solution.fines.prices[SHARED] * solution.totals[NOW].overdrawn

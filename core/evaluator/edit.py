@@ -7,6 +7,7 @@ from .journal import touch_node, touch_route
 from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
 from .pricing import measure, price, running_cost, stage_load, store_tally, tally_of
 from .state import POOLED, Node
+from .sweep import swept_timing
 from .timing import retime
 from .workspace import CHEAPEST, NOW, Solution, head, is_stop, route_stops, tail
 
@@ -65,9 +66,12 @@ def _remeasure(solution: Solution, route: int) -> None:
     model, state = solution.model, solution.routes[route]
     if solution.quote.reuse_walk:
         tally, solution.quote.reuse_walk = tally_of(solution.quote.walked[CHEAPEST]), False
+    elif model.swept:
+        state.timing = swept_timing(solution, route, NONE, NONE, 0.0, 0.0)
+        return
     else:
         stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
-        tally = measure(model, solution.agenda, state.vehicle, stops, model.has_soft_times and len(stops) > 0)
+        tally = measure(model, solution.agenda, state.vehicle, stops, model.scheduled and len(stops) > 0)
     solution.totals[NOW].late_stops += tally.late_stops - state.late_stops
     store_tally(state, tally)
 
@@ -92,7 +96,7 @@ def _reprice(solution: Solution, route: int) -> None:
 @inlined
 def _settle(solution: Solution, route: int, first: int, last: int) -> None:
     if solution.model.timed:
-        retime(solution, route, first, last)
+        retime(solution, route, first, last, True)
     if solution.model.intricate:
         _remeasure(solution, route)
     _reprice(solution, route)

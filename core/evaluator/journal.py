@@ -102,7 +102,7 @@ def rollback(solution: Solution) -> None:
             enlist(solution, route, -1)
         if model.timed and old.stop_count > 0:
             state.vehicle = old.vehicle
-            retime(solution, route, nodes[head(solution, route)].succ, nodes[tail(solution, route)].pred)
+            retime(solution, route, nodes[head(solution, route)].succ, nodes[tail(solution, route)].pred, False)
         solution.routes[route] = old
         if reassigned and state.stop_count > 0:
             enlist(solution, route, 1)

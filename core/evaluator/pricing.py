@@ -9,6 +9,7 @@ from ..native import Floats, Ints, compiled, inlined
 from .agenda import Agenda, note_call, note_end, timing_cost
 from .scheduling import earliest_shifts, schedule_agenda
 from .state import RouteState, Tally
+from .sweep import begin_sweep, end_sweep, sweep_stop
 from .timing import end_span, joined, served, shortest_duration, start_span, stop_span
 from .workspace import LOAD, MISFIT, TIME, Solution
 
@@ -113,6 +114,7 @@ def measure(model: Model, agenda: Agenda, vehicle: int, stops: Ints, scheduled: 
     carrier = model.carriers[vehicle]
     span, leave = start_span(carrier), carrier.earliest_start + carrier.preparation
     length, warp, faults, place, travel = 0.0, 0.0, 0, carrier.home, 0.0
+    sweep = begin_sweep(carrier)
     for index in range(len(stops) + 1):
         stop = stops[index] if index < len(stops) else carrier.finish
         leg = distance(model, vehicle, place, stop)
@@ -128,6 +130,8 @@ def measure(model: Model, agenda: Agenda, vehicle: int, stops: Ints, scheduled: 
         if model.timed or scheduled:
             if scheduled:
                 note_call(agenda.calls[index], span.busy + travel, site.opens, site.closes, model.preferences[stop])
+            elif model.swept:
+                sweep = sweep_stop(model, agenda, sweep, travel, stop)
             span = joined(span, travel, stop_span(site))
             leave, extra = served(site, leave + travel)
             warp += extra
@@ -138,7 +142,8 @@ def measure(model: Model, agenda: Agenda, vehicle: int, stops: Ints, scheduled: 
     duration, waiting = shortest_duration(model, carrier, span)
     warp += waiting + max(leave + travel - carrier.end_closes, 0.0)
     if not scheduled:
-        return Tally(len(stops), length, duration, warp, 0.0, 0, faults)
+        timing = end_sweep(agenda, sweep, travel, carrier) if model.swept else 0.0
+        return Tally(len(stops), length, duration, warp, timing, 0, faults)
     agenda.count = len(stops)
     note_end(agenda.calls[len(stops)], span.busy, carrier)
     if warp + max(duration - carrier.max_duration, 0.0) <= SLACK:
@@ -167,7 +172,7 @@ def price_route(solution: Solution, vehicle: int, stops: Ints) -> float:
     It leaves out the limits that routes share: stock, the number of vehicles and the cap on late stops.
     """
     model = solution.model
-    tally = measure(model, solution.agenda, vehicle, stops, model.has_soft_times)
+    tally = measure(model, solution.agenda, vehicle, stops, model.scheduled)
     return fined(solution, price(solution, vehicle, tally, _sum_loads(model, stops, solution.load)))
 
 
@@ -175,7 +180,7 @@ def price_route(solution: Solution, vehicle: int, stops: Ints) -> float:
 def route_fits(solution: Solution, vehicle: int, stops: Ints) -> bool:
     """Whether such a route would keep all its own limits."""
     model = solution.model
-    tally = measure(model, solution.agenda, vehicle, stops, model.has_soft_times)
+    tally = measure(model, solution.agenda, vehicle, stops, model.scheduled)
     priced = price(solution, vehicle, tally, _sum_loads(model, stops, solution.load))
     return priced.overload + priced.overtime + priced.misfit == 0
 

@@ -59,22 +59,30 @@ def served(site: Site, arrival: float) -> tuple[float, float]:
 
 
 @compiled
-def retime(solution: Solution, route: int, first: int, last: int) -> None:
-    """Bring the route's times up to date, given that the nodes before `first` and after `last` kept theirs."""
+def retime(solution: Solution, route: int, first: int, last: int, edited: bool) -> None:
+    """Bring the route's times up to date, given that the nodes before `first` and after `last` kept theirs.
+
+    If it was just `edited`, a pass ends at the first node that neither was touched nor gets other times.
+    """
     model, nodes, clocks = solution.model, solution.nodes, solution.clocks
     state, start, end = solution.routes[route], head(solution, route), tail(solution, route)
     carrier = model.carriers[state.vehicle]
     clocks[start].leave, clocks[start].warp_before = carrier.earliest_start + carrier.preparation, 0.0
     clocks[end].due, clocks[end].warp_after = carrier.end_closes, 0.0
 
+    stamp, may_end = solution.journal.stamp, edited and model.waiting
     before, node = nodes[first].pred, first
     leave, warp = clocks[before].leave, clocks[before].warp_before
     while node != end:
         leave, extra = served(model.sites[node], leave + nodes[before].leg_time)
         warp += extra
-        clocks[node].leave, clocks[node].warp_before = leave, warp
+        clock = clocks[node]
+        if may_end & (clock.leave == leave) & (clock.warp_before == warp) & (nodes[node].stamp != stamp):
+            break
+        clock.leave, clock.warp_before = leave, warp
         before, node = node, nodes[node].succ
-    state.warp = warp + max(leave + nodes[before].leg_time - carrier.end_closes, 0.0)
+    else:
+        state.warp = warp + max(leave + nodes[before].leg_time - carrier.end_closes, 0.0)
 
     node = last
     due, warp = clocks[nodes[last].succ].due, clocks[nodes[last].succ].warp_after
@@ -83,7 +91,10 @@ def retime(solution: Solution, route: int, first: int, last: int) -> None:
         due -= nodes[node].leg_time + site.service
         warp += max(site.opens - due, 0.0)
         due = min(max(due, site.opens), site.closes)
-        clocks[node].due, clocks[node].warp_after = due, warp
+        clock = clocks[node]
+        if may_end & (clock.due == due) & (clock.warp_after == warp) & (nodes[node].stamp != stamp):
+            break
+        clock.due, clock.warp_after = due, warp
         node = nodes[node].pred
     if model.has_durations:
         _respan(solution, route, first, last)

@@ -56,6 +56,8 @@ def build_model(rules: Rules, positions: Sequence[int], searchable: bool = True)
     longest = longest_delay(fields["sites"], fields["preferences"])
     fields["early"] = build_shape(rules.early, longest, SEARCH_PIECES, stand_in)
     fields["late"] = build_shape(rules.late, longest, SEARCH_PIECES, stand_in)
+    fields["swept"] = _can_be_swept(fields)
+    fields["scheduled"] = fields["has_soft_times"] and not fields["swept"]
     model = Model(**fields)
     if searchable:
         measure_scales(model)
@@ -71,6 +73,12 @@ def _shortcuts(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
     has_siblings = len(set(carrier("family").tolist())) < len(fields["carriers"])
     inexact = unusual or hidden or has_siblings or np.isfinite(carrier("max_distance")).any()
     return {"has_sizes": has_sizes, "regular": not unusual, "exact_bounds": not inexact}
+
+
+def _can_be_swept(fields: dict[str, Any]) -> bool:
+    linear = fields["has_soft_times"] and fields["early"].proportional and fields["late"].proportional
+    uncapped = fields["max_late_stops"] == fields["stop_count"]
+    return bool(linear and uncapped and fields["waiting"] and not (fields["has_durations"] or fields["has_gaps"]))
 
 
 def longest_delay(sites: Table[Site], preferences: Table[Preference]) -> float:

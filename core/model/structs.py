@@ -153,6 +153,9 @@ class Model(Struct):
     waiting: bool
     # Routes must be walked to be priced.
     intricate: bool
+    # That is only for soft times, which one sweep prices; or it takes a schedule to price them.
+    swept: bool
+    scheduled: bool
     # A route's price follows from its distance and load alone.
     plain: bool
     # Some vehicle has a `larger` one.

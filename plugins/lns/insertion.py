@@ -51,10 +51,12 @@ MAX_SORTED = 200
 @inlined
 def _list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     """List the stop's nearest routed neighbours, and return their number."""
-    neighbours, count = solution.model.neighbours[stop], 0
+    neighbours, nodes, count = solution.model.neighbours[stop], solution.nodes, 0
     for rank in range(len(neighbours)):
-        nearby[np.uint32(count)] = neighbours[rank]
-        count += solution.nodes[neighbours[rank]].route >= 0
+        neighbour = neighbours[rank]
+        routed = nodes[neighbour].route >= 0
+        nearby[np.uint32(count)] = neighbour
+        count += routed
         if count == wanted:
             break
     return count

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 from generators import random_problem
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from solutions import pool_of, routes_of, rules_and_model, solution_of, stops_of
 
@@ -14,11 +14,15 @@ from routeloom.core.evaluator.workspace import SHARED, new_solution
 from routeloom.core.search.itineraries import Timetable
 
 seeds = st.integers(0, 10**6)
-thorough = settings(max_examples=60)
+thorough = settings(max_examples=150)
+# Without these, times are priced by the quick ways, which a free mixture seldom reaches.
+SLOW_TIMES = ("shapes", "late_cap", "no_waiting", "time_costs", "max_duration", "missing_roads", "tariff", "profiles")
+KINDS = (((), ()), (("soft_windows",), SLOW_TIMES), (("windows",), ("soft_windows", "soft_ends", *SLOW_TIMES)))
 
 
-def mixture(seed, **options):
-    return random_problem(seed, stops=4 + seed % 9, exclude=("periods", *options.pop("exclude", ())), **options)
+def mixture(seed, exclude=()):
+    wanted, unwanted = random.Random(seed).choice(KINDS)
+    return random_problem(seed, stops=4 + seed % 9, include=wanted, exclude=("periods", *unwanted, *exclude))
 
 
 def afresh(solution):
@@ -99,6 +103,19 @@ def test_every_price_equals_the_change_from_scratch(seed):
         elif draw < 0.3:
             core.rollback(solution)
             before = routes_cost(solution)
+
+
+@thorough
+@given(seeds)
+def test_edits_leave_every_stop_with_the_times_of_a_fresh_route(seed):
+    solution, rng = solution_of(mixture(seed)), random.Random(seed)
+    assume(solution.model.timed)
+    for _ in range(30):
+        edit(solution, rng)
+        rng.choice([core.commit, core.commit, core.rollback, core.is_valid])(solution)
+        routed, fresh = core.snapshot(solution).stops, afresh(solution)
+        for name in ("leave", "due", "warp_before", "warp_after"):
+            assert solution.clocks.column(name)[routed] == close(fresh.clocks.column(name)[routed]), name
 
 
 @thorough

@@ -7,7 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
+from solutions import solution_of
 
+from routeloom import core
 from routeloom.core import Itinerary, check, problem_from_dict, schedule
 
 pytestmark = pytest.mark.filterwarnings("ignore::routeloom.core.RouteloomWarning")
@@ -53,7 +55,7 @@ def cheapest_by_linear_programme(document):
     costs = [-vehicle["time_cost"], *[0] * count, vehicle["time_cost"]]
     bounds = [(0, 0 if vehicle["fixed_start"] else 300), *(s.get("window", (0, None)) for s in stops)]
     bounds.append(document["depots"][1]["window"])
-    rows = [({count + 1: 1, 0: -1}, vehicle["max_duration"])]
+    rows = [({count + 1: 1, 0: -1}, vehicle.get("max_duration", 10**6))]
     gaps = [vehicle["preparation"] + 10, *(s["service"] + 10 for s in stops[:-1]), stops[-1]["service"] + 10 * count]
     for index, gap in enumerate(gaps):
         rows.append(({index: 1, index + 1: -1}, -gap))
@@ -80,6 +82,26 @@ def test_linear_schedules_are_the_cheapest(seed):
     assert bool(verdict.broken) == (cheapest is None)
     if cheapest is not None:
         assert verdict.cost == pytest.approx(cheapest, abs=1e-6)
+
+
+@settings(max_examples=300)
+@given(st.integers(0, 10**6))
+def test_one_sweep_finds_what_the_cheapest_schedule_costs(seed):
+    rng = random.Random(seed)
+    document = random_route(rng) | {"waiting": True, "late_penalty": "linear"}
+    (vehicle,), stops = document["vehicles"], document["stops"]
+    del vehicle["max_duration"]
+    vehicle["time_cost"], stops[0]["late_cost"] = 0, 2
+    for stop in stops:
+        if rng.random() < 0.3:
+            opens, closes = stop["soft_window"]
+            stop["window"] = [max(opens - rng.randint(0, 10), 0), closes + rng.randint(0, 30)]
+    cheapest, solution, order = cheapest_by_linear_programme(document), solution_of(document), np.arange(len(stops))
+    assert solution.model.swept
+    assert core.route_fits(solution, 0, order) == (cheapest is not None)
+    if cheapest is not None:
+        assert core.price_route(solution, 0, order) == pytest.approx(cheapest, abs=1e-6)
+        assert core.route_cost(solution, core.add_route(solution, 0, order)) == pytest.approx(cheapest, abs=1e-6)
 
 
 @pytest.mark.parametrize(
