@@ -24,7 +24,7 @@ import routeloom
 from routeloom.core import hookimpl, problem_from_dict
 
 
-def generated(stops: int, timed: bool = False) -> routeloom.Problem:
+def generated(stops: int, timed: bool = False, vans: int | str = "unlimited") -> routeloom.Problem:
     """Stops spread evenly around a depot, about 40 to a route."""
     random = np.random.default_rng(stops)
     places, opens = random.uniform(-1000, 1000, (stops, 2)).tolist(), random.uniform(1500, 6000, stops).tolist()
@@ -33,7 +33,7 @@ def generated(stops: int, timed: bool = False) -> routeloom.Problem:
         | ({"window": [opens[n], opens[n] + 1000]} if timed else {})
         for n, (x, y) in enumerate(places)
     ]
-    fleet = [{"id": "van", "count": "unlimited", "capacity": 200}]
+    fleet = [{"id": "van", "count": vans, "capacity": 200}]
     return problem_from_dict({"depots": [{"id": "depot", "x": 0, "y": 0}], "vehicles": fleet, "stops": rows})
 
 
@@ -109,8 +109,13 @@ def growth() -> None:
 def limits() -> None:
     warm_up()
     for stops, limit in ((10, 0.1), (100, 0.1), (1000, 0.5), (10_000, 2), (30_000, 4), (100_000, 12)):
-        overruns = [timed_solve(generated(stops, timed), time_limit=limit)[1] - limit for timed in (False, True)]
-        print(f"{stops:,} stops in {limit} s: {overruns[0]:+.3f} s without windows, {overruns[1]:+.3f} s with")
+        kinds = {
+            "plain": generated(stops),
+            "with windows": generated(stops, timed=True),
+            "with half the vans needed": generated(stops, vans=max(stops // 80, 1)),
+        }
+        overruns = (f"{timed_solve(kinds[kind], time_limit=limit)[1] - limit:+.3f} s {kind}" for kind in kinds)
+        print(f"{stops:,} stops in {limit} s:", ", ".join(overruns), flush=True)
 
 
 def main() -> None:

@@ -22,12 +22,14 @@ def build_plan(rules: Rules, itineraries: Iterable[Itinerary], *, run: Run | Non
     return assemble(rules, [price(rules, itinerary) for itinerary in itineraries if itinerary.stops], run, explain)
 
 
-def assemble(rules: Rules, routes: Sequence[Priced], run: Run | None, explain: bool) -> Plan:
+def assemble(
+    rules: Rules, routes: Sequence[Priced], run: Run | None, explain: bool, deadline: float = math.inf
+) -> Plan:
     stops = rules.problem.stops
     served = np.zeros(len(stops), bool)
     served[[position for priced in routes for position in priced.positions]] = True
     left_out: list[int] = np.flatnonzero(~served).tolist()
-    why = reasons(rules, routes, left_out) if explain and left_out else {}
+    why = reasons(rules, routes, left_out, deadline) if explain and left_out else {}
     totals = {kind: math.fsum(getattr(priced.costs, kind) for priced in routes) for kind in COST_KINDS}
     totals["skipped"] = math.fsum(stops[position].skip_cost or 0.0 for position in left_out)
     return Plan(

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..native import clock
 from ..plan import Itinerary
 from ..problem import TOLERANCE, Place, Stop
 from .gaps import Gaps, Lack, Trial
@@ -17,20 +18,23 @@ from .words import counted, figure, figures, unit
 # Explaining counts against the time limit, so only so much is spent on trying stops in gaps.
 # The unit is one gap tried with arrays; the rest of a long list gets a plainer reason.
 EFFORT = 3_000_000
+# This much is spent even after a deadline.
+LEAST_EFFORT = 300_000
 EFFORT_PER_VEHICLE = 2000
 EFFORT_PER_METRIC_CALL = 25
 
 
-def reasons(rules: Rules, routes: Sequence[Priced], positions: list[int]) -> dict[int, str]:
-    """A sentence for each of these unserved stops."""
+def reasons(rules: Rules, routes: Sequence[Priced], positions: list[int], deadline: float) -> dict[int, str]:
+    """A sentence for each of these unserved stops. The deadline is a reading of the clock."""
     survey, stops = Survey(rules), rules.problem.stops
     found = survey.unservable(np.array(positions))
     periods = {period: _Period(survey, usage) for period, usage in usage_by_period(rules, routes).items()}
-    effort = EFFORT
+    spent = 0
     for position in sorted(set(positions) - found.keys(), key=lambda p: (stops[p].skip_cost is not None, p)):
         period = periods[stops[position].period]
-        effort -= period.effort
-        found[position] = period.reason(position) if effort >= 0 else period.plain_reason(position)
+        spent += period.effort
+        affordable = EFFORT if clock.now() < deadline else LEAST_EFFORT
+        found[position] = period.reason(position) if spent <= affordable else period.plain_reason(position)
     return found
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from ..audit import Rules, route_faults
+from ..audit.routes import Priced, faults_of, price
 from ..errors import PluginError
 from ..evaluator.edit import remove
 from ..evaluator.ledger import is_valid
@@ -97,21 +98,32 @@ class PeriodSearch:
             self.verified = confirmed
         self.claimed = claimed if claimed.score.broken else self.verified
 
-    def itineraries(self) -> list[Itinerary]:
+    def routes(self) -> list[Priced]:
         """The verified routes with their times, each of which the plan's own arithmetic has passed."""
         while True:
-            timed = self.timetable.itineraries(self.verified)
-            faulty = next((index for index, route in enumerate(timed) if route_faults(self.rules, route)), None)
+            routes = self._priced(self.verified)
+            faulty = next((index for index, route in enumerate(routes) if faults_of(self.rules, route)), None)
             if faulty is None:
-                return sorted(timed, key=self._order)
+                return sorted(routes, key=self._order)
             # Only rounding at the very edge of a limit, or a plugin that answers differently when compiled, gets here.
             load(self.bench, self.verified)
             remove(self.bench, self.verified.routes()[faulty][1][-1])
             drop_until_valid(self.bench)
             self.verified = self.claimed = snapshot(self.bench)
 
-    def _order(self, itinerary: Itinerary) -> tuple[int, float]:
-        return self.rules.fleet[itinerary.vehicle].position, itinerary.start or 0.0
+    def rehearse(self, first: int, last: int) -> None:
+        """Do the work of `routes` for a slice of the verified stops."""
+        whole = self.verified
+        starts = np.unique(np.clip(whole.starts, first, last))
+        vehicles = whole.vehicles[np.searchsorted(whole.starts, starts[:-1], "right") - 1]
+        for route in self._priced(Snapshot(vehicles, starts, whole.stops, whole.score)):
+            faults_of(self.rules, route)
+
+    def _priced(self, taken: Snapshot) -> list[Priced]:
+        return [price(self.rules, itinerary) for itinerary in self.timetable.itineraries(taken) if itinerary.stops]
+
+    def _order(self, priced: Priced) -> tuple[int, float]:
+        return self.rules.fleet[priced.route.vehicle].position, priced.route.start
 
 
 def _sound(claimed: Snapshot) -> Snapshot:

@@ -1,13 +1,17 @@
 """The search loop: it steps each period's search, tells the observers, and never loses the best plan."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
+from math import inf
 from typing import Any, Literal
 
 import numpy as np
 
-from ..audit import Rules, build_plan, unservable
+from ..audit import Rules, unservable
+from ..audit.plans import assemble
 from ..errors import PluginError
 from ..native.failures import blaming
 from ..plan import Improvement, Itinerary, Plan, Run
@@ -18,16 +22,27 @@ from .budget import Budget
 from .observers import Observers
 from .period import PeriodSearch
 from .progress import Progress
+from .reserve import Reserve
 
 REPORT_SECONDS = 0.1
 MAX_HISTORY = 400
-# About what it takes to put a stop in a plan, and to find out why one is unserved, which only so many get in full.
-SECONDS_PER_STOP, SECONDS_PER_REASON, REASONS = 1.3e-5, 6e-4, 600
 
 
 @cache
 def _release() -> str:
     return version("routeloom")
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large plan is many new objects and no garbage, and each full collection would walk the whole problem."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class SearchLoop:
@@ -37,6 +52,7 @@ class SearchLoop:
         self.time_limit = budget.seconds
         self.observers = Observers(registry)
         self.periods: list[PeriodSearch] = []
+        self.reserve = None if budget.seconds is None else Reserve(budget.seconds, self.periods)
         self.ended: Literal["finished", "interrupted", "stopped", "failed"] = "finished"
         self.history: list[Improvement] = []
         # What the stops that no route can serve add to every plan.
@@ -79,8 +95,7 @@ class SearchLoop:
         for position, stop in enumerate(problem.stops):
             if position not in beyond:
                 positions.setdefault(stop.period, []).append(position)
-        self.periods = [PeriodSearch(self.rules, chosen, start) for chosen in positions.values()]
-        self._reserve_time(unserved=0)
+        self.periods += [PeriodSearch(self.rules, chosen, start) for chosen in positions.values()]
         random, waiting = np.random.default_rng(self.seed), sum(map(len, positions.values()))
         iterations = self.budget.iterations
         for period in self.periods:
@@ -96,6 +111,7 @@ class SearchLoop:
             period.verify()
         if self.periods:
             self._improved(self.periods[0])
+            self._reserve_time()
 
     def _search(self, period: PeriodSearch, stops_left: int) -> None:
         search = period.search
@@ -112,7 +128,7 @@ class SearchLoop:
             progress = self._progress(period)
             if progress.seconds >= reported + REPORT_SECONDS:
                 reported = progress.seconds
-                gained = self._reserve_time(sum(each.model.stop_count - len(each.best.stops) for each in self.periods))
+                gained = self._reserve_time()
                 if own.seconds is not None:
                     own.seconds = max(own.seconds + gained * share, 0.0)
                 self.observers.notify("routeloom_search_progress", progress=progress)
@@ -127,12 +143,14 @@ class SearchLoop:
             self._record(self._progress(period))
             self.observers.notify("routeloom_search_progress", progress=self._progress(period))
 
-    def _reserve_time(self, unserved: int) -> float:
+    def _reserve_time(self) -> float:
         """Making the plan is part of the time allowed. Returns by how much the search's own time has grown."""
-        if self.time_limit is None or self.budget.seconds is None:
+        if self.reserve is None or self.budget.seconds is None:
             return 0.0
-        needed = 0.003 + SECONDS_PER_STOP * len(self.rules.problem.stops) + SECONDS_PER_REASON * min(unserved, REASONS)
-        before, self.budget.seconds = self.budget.seconds, self.time_limit - min(needed, self.time_limit / 2)
+        before, self.budget.seconds = (
+            self.budget.seconds,
+            self.reserve.limit - self.reserve.seconds(self.budget.elapsed),
+        )
         return self.budget.seconds - before
 
     def _has_converged(self, progress: Progress) -> bool:
@@ -180,10 +198,11 @@ class SearchLoop:
             return None
         return plan if plan.routes else None
 
+    @_without_collection()
     def plan(self, explain: bool = False) -> Plan:
         for period in self.periods:
             period.verify()
-        itineraries = [itinerary for period in self.periods for itinerary in period.itineraries()]
+        routes = [route for period in self.periods for route in period.routes()]
         run = Run(
             version=_release(),
             recipe=self.recipe.as_dict(),
@@ -195,7 +214,8 @@ class SearchLoop:
             notes=self._notes(),
             history=tuple(self.history),
         )
-        return build_plan(self.rules, itineraries, run=run, explain=explain)
+        deadline = inf if self.reserve is None else self.reserve.deadline(self.budget.elapsed)
+        return assemble(self.rules, routes, run, explain, deadline)
 
     def _notes(self) -> dict[str, Any]:
         """One period's notes as they are. For several: numbers summed, truths if all hold, and each under `periods`."""
