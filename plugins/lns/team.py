@@ -132,8 +132,8 @@ class Team(Search):
         return self.record
 
     def offers(self, count: int) -> list[Snapshot]:
-        others = [member for member in self.elite.members if member is not self.record] if self.elite else []
-        return [self.record, *others][:count]
+        members = self.elite.members if self.elite else []
+        return [self.record, *(member for member in members if self.record.score.beats(member.score))][:count]
 
     def receive(self, snapshot: Snapshot) -> None:
         if self.elite is not None:
