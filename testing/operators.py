@@ -103,8 +103,11 @@ def acceptance_step(acceptance: Any, solution: Solution, context: Context) -> bo
     routes, accepted = routes_of(solution), False
     for size in (-1.0, 0.0, 0.1, 1.0, 100.0):
         change, progress = size * context.model.unit_cost, context.random.choice([0.0, context.random.random(), 1.0])
+        solution.allowance = allowance = acceptance.allowance(solution, progress)
         answer = _within_a_step(lambda held: acceptance.accept(held, change, progress), solution)  # noqa: B023
+        solution.allowance = np.inf
         expect(isinstance(answer, bool | np.bool_), f"accept returns {answer!r}, not true or false")
+        expect(change <= allowance or not answer, f"it keeps a rise of {change} after an allowance of {allowance}")
         accepted |= bool(answer)
     expect(routes_of(solution) == routes, "it changes the solution")
     return accepted

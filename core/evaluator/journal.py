@@ -1,5 +1,7 @@
 """Commit and rollback: any run of edits can be undone in time proportional to what it touched."""
 
+from math import inf
+
 from ..native import compiled, inlined
 from .ledger import draw_stock, enlist, enter_pool, leave_pool
 from .state import POOLED
@@ -57,6 +59,7 @@ def is_freed(solution: Solution, stop: int) -> bool:
 def _begin(solution: Solution) -> None:
     journal = solution.journal
     journal.stamp += 1
+    solution.allowance = inf
     journal.node_count = journal.route_count = 0
 
 

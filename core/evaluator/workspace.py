@@ -45,6 +45,8 @@ class Solution(Struct):
     # Unused vehicles of each kind; negative if too many are used.
     spare: Ints
     random: Random
+    # The most by which this step may raise `fined_cost` and be kept. An algorithm may set it; it ends with the step.
+    allowance: float
 
     route_ranks: Ints
     loads: FloatGrid
@@ -92,6 +94,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
         scope=ints(stops),
         spare=ints(model.vehicle_count),
         random=Random(state=int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1))),
+        allowance=np.inf,
         loads=np.zeros((slots, dimensions)),
         clocks=Table(Clock, node_count if model.timed else 0),
         spans=Table(Spans, node_count if model.has_durations else 0),

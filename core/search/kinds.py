@@ -1,5 +1,6 @@
 """The kinds of component that several algorithms share. Their methods may be `@kernel`s or plain Python."""
 
+from math import inf
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -7,7 +8,7 @@ from attrs import frozen
 from ..component import Component
 from ..evaluator.workspace import Solution
 from ..model.structs import Model
-from ..native import Ints, required
+from ..native import Ints, kernel, required
 
 if TYPE_CHECKING:
     from .progress import Progress
@@ -66,6 +67,14 @@ class Acceptance(Component):
     """Decides whether a search keeps a change."""
 
     kind = "acceptance"
+
+    @kernel
+    def allowance(self, solution: Solution, progress: float) -> float:
+        """The largest rise that `accept` will keep in the coming step, so that a hopeless step can end early.
+
+        An algorithm that asks puts the answer in `solution.allowance`.
+        """
+        return inf
 
     @required
     def accept(self, solution: Solution, change: float, progress: float) -> bool:

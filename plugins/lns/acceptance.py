@@ -16,11 +16,16 @@ class Annealing(Acceptance):
     end: float = parameter(0.07, above=0, tune=(0.005, 0.3), log=True, help="The last temperature")
 
     @kernel
+    def allowance(self, solution: Solution, progress: float) -> float:
+        temperature = solution.model.unit_cost * self.start * math.pow(self.end / self.start, progress)
+        return -temperature * math.log(1 - uniform(solution))
+
+    @kernel
     def accept(self, solution: Solution, change: float, progress: float) -> bool:
         if change <= 0:
             return True
-        temperature = solution.model.unit_cost * self.start * math.pow(self.end / self.start, progress)
-        return change < -temperature * math.log(1 - uniform(solution))
+        drawn = solution.allowance < math.inf
+        return change < (solution.allowance if drawn else self.allowance(solution, progress))
 
 
 @frozen
@@ -28,6 +33,11 @@ class HillClimbing(Acceptance):
     """Never keep a worse solution."""
 
     name = "hill-climbing"
+
+    @kernel
+    def allowance(self, solution: Solution, progress: float) -> float:
+        # Not quite nothing, since a step that changes no cost is kept.
+        return 1e-6 * solution.model.unit_cost
 
     @kernel
     def accept(self, solution: Solution, change: float, progress: float) -> bool:

@@ -16,6 +16,7 @@ from ...core import (
     below,
     cheapest_vehicle,
     compiled,
+    cost_change,
     head,
     inlined,
     insert,
@@ -139,7 +140,10 @@ def _gather(solution: Solution, stops: Ints) -> int:
 
 @frozen
 class GreedyInsertion(Insertion):
-    """Put each stop where it costs least among the places near it, now and then overlooking one."""
+    """Put each stop where it costs least among the places near it, now and then overlooking one.
+
+    It gives up as soon as the step has cost more than its allowance.
+    """
 
     name = "greedy"
     neighbours: int = parameter(18, at_least=1, tune=(8, 40), help="How many routed neighbours to look beside")
@@ -166,9 +170,15 @@ class GreedyInsertion(Insertion):
                 route = touched_route(solution, index)
                 if solution.routes[route].stop_count:
                     set_vehicle(solution, route, cheapest_vehicle(solution, route, False))
+        waiting = 0.0
         for stop in stops:
+            waiting += unserved_cost(solution, stop)
+        for stop in stops:
+            # What this stop may cost, even if all that still wait come free.
+            affordable = solution.allowance - (cost_change(solution) - waiting)
+            waiting -= unserved_cost(solution, stop)
             limit = solution.model.missing_cost if eager else unserved_cost(solution, stop)
-            begin_quote(solution, stop, limit, self.blink)
+            begin_quote(solution, stop, min(limit, affordable), self.blink)
             if venture:
                 venture = False
                 vehicle = below(solution, solution.model.vehicle_count)
@@ -182,7 +192,8 @@ class GreedyInsertion(Insertion):
             offer_new_routes(solution, 0.0)
             if _is_stranded(solution) and uniform(solution) * solution.scope_size < FAR_SEARCH:
                 _offer_everywhere(solution)
-            accept_quote(solution)
+            if not accept_quote(solution) and affordable < limit:
+                return
 
 
 @frozen

@@ -77,11 +77,14 @@ class RuinAndRecreate(Algorithm):
         for iteration in range(iterations):
             if self.reins.halt:
                 return iteration
+            reached = min(progress + iteration * pace, 1.0)
+            solution.allowance = self.acceptance.allowance(solution, reached)
             self.ruin.ruin(solution)
             self.insertion.recreate(solution)
-            for index in range(len(self.polish)):
-                self.polish[index].polish(solution)
-            reached = min(progress + iteration * pace, 1.0)
+            # No polish makes up for a stop that was left out.
+            if cost_change(solution) < solution.allowance + solution.model.missing_cost / 2:
+                for index in range(len(self.polish)):
+                    self.polish[index].polish(solution)
             if self.acceptance.accept(solution, cost_change(solution), reached):
                 commit(solution)
                 keep_if_best(solution)

@@ -69,6 +69,7 @@ def number_field(**facts):
         (core.Construction, {"build": lose_a_stop}, "is lost"),
         (core.Polish, {"polish": lambda self, solution: [take_out(solution, n) for n in range(9)]}, "raises the cost"),
         (core.Acceptance, {"accept": lambda self, solution, change, progress: None}, "not true or false"),
+        (core.Acceptance, {"accept": lambda *given: True, "allowance": lambda *given: 0.0}, "after an allowance of 0"),
         (core.Move, {"improve": worsen}, "claims a gain"),
         (core.Move, {"improve": lambda *given: not worsen(*given)}, "claims no change"),
         (core.Move, {"improve": lambda self, solution, stop: take_out(solution, stop)}, "neither committed"),

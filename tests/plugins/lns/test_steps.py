@@ -83,3 +83,46 @@ def test_annealing_keeps_a_rise_with_boltzmanns_chance():
     for progress, temperature in ((0.0, 4), (0.5, 2), (1.0, 1)):
         kept = np.mean([rule.accept(solution, rise, progress) for _ in range(4000)])
         assert kept == pytest.approx(np.exp(-2 / temperature), abs=0.03)
+
+
+def test_annealing_keeps_just_what_it_allowed():
+    context = sketch({"a": (3, 4), "b": (6, 8)})
+    rule, solution = part(context, core.Acceptance, "annealing", start=4, end=1), context.solution()
+    allowances = []
+    for _ in range(2000):
+        solution.allowance = allowed = rule.allowance(solution, 0.5)
+        assert rule.accept(solution, 0.99 * allowed, 0.5)
+        assert not rule.accept(solution, 1.01 * allowed, 0.5)
+        allowances.append(allowed)
+    assert np.mean(allowances) == pytest.approx(2 * context.model.unit_cost, rel=0.1)
+
+
+@pytest.mark.parametrize("end", [core.commit, core.rollback])
+def test_an_allowance_ends_with_its_step(end):
+    solution = sketch({"a": (3, 4)}).solution()
+    solution.allowance = 1.0
+    end(solution)
+    assert solution.allowance == np.inf
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_insertion_gives_up_only_a_step_that_would_pass_its_allowance(seed):
+    places = np.random.default_rng(seed).uniform(-50, 50, (12, 2)).tolist()
+    context = sketch({f"s{index}": tuple(place) for index, place in enumerate(places)})
+    insertion = part(context, core.Insertion, "greedy", blink=0, venture=0)
+    solution = holding(context, " ".join(f"s{index}" for index in range(12)))
+
+    def step(allowance):
+        solution.random.state, solution.allowance = seed, allowance
+        for stop in range(5):
+            core.remove(solution, stop)
+        insertion.recreate(solution)
+        outcome = core.cost_change(solution), solution.pool_size
+        core.rollback(solution)
+        return outcome
+
+    change, left_out = step(np.inf)
+    assert left_out == 0
+    assert step(change + 0.01) == (pytest.approx(change), 0)
+    assert step(change - 0.01)[1] > 0
+    assert step(-1e4)[1] == 5
