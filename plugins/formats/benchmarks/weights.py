@@ -74,6 +74,9 @@ _COMPUTED: dict[str, tuple[Callable[[Array, Array], Any], Callable[[Array], Any]
     "GEO": (_geographic, lambda exact: np.floor(exact + 1)),
 }
 _METRICS = {"EUC_2D": None, "EXACT_2D": None, "MAN_2D": "manhattan"}
+_SCALED = ("EXACT_2D", "FLOOR_2D", "CEIL_2D")
+# The types whose published costs follow the DIMACS challenge.
+_DIMACS_TYPES = ("VRPTW", "PCVRPTW", "PC-VRPTW")
 # Whether a triangle is the upper one, read by rows, and whether it has the diagonal. Columns mirror rows.
 _TRIANGLES = {
     f"{half}_{'DIAG_' * diagonal}{order}": ((half == "UPPER") == (order == "ROW"), diagonal)
@@ -92,9 +95,14 @@ def weight_type(file: Sections) -> str:
         raise file.keys["EDGE_WEIGHT_TYPE"].fault(cause)
     if kind != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in file.sections:
         raise file.headings["EDGE_WEIGHT_SECTION"].fault(f"weights are listed, but their type is {kind}, not EXPLICIT.")
-    if "SCALE" in file.keys and kind != "EXACT_2D" and file.amounts("SCALE", 1) != [1]:
-        raise file.keys["SCALE"].fault(f"SCALE is not supported with {kind}.")
+    if kind not in _SCALED and _scale(file) != 1:
+        raise file.keys["SCALE"].fault(f"SCALE is not supported with {kind}, only with {', '.join(_SCALED)}.")
     return kind
+
+
+def _scale(file: Sections) -> int:
+    """LKH multiplies distances and times by this before it rounds, so 10 keeps one decimal."""
+    return file.whole("SCALE", 10**9) if "SCALE" in file.keys else 1
 
 
 def coordinates(file: Sections, kind: str) -> list[list[float]] | None:
@@ -112,12 +120,14 @@ def distances(
     file: Sections, kind: str, points: list[list[float]] | None, order: list[int], asked: str | None
 ) -> dict[str, Any]:
     """The problem's `metric`, `rounding` and `matrices`, with rows for the nodes in `order`."""
-    problem_type = file.word("TYPE")
+    problem_type, scale = file.word("TYPE"), _scale(file)
+    if (kind, scale) == ("FLOOR_2D", 10):
+        asked = asked or "dimacs"
     whole = kind in ("EUC_2D", "MAN_2D") and problem_type in ("TSP", "CVRP")
-    rounding = asked or ("dimacs" if problem_type == "VRPTW" else "nearest" if whole else "none")
+    rounding = asked or ("dimacs" if problem_type in _DIMACS_TYPES else "nearest" if whole else "none")
     if kind in _METRICS or (asked and kind in ("CEIL_2D", "FLOOR_2D")):
         return {"metric": _METRICS.get(kind), "rounding": rounding}
-    if kind == "CEIL_2D" and len(order) > MAX_CEILING_MATRIX_NODES:
+    if kind == "CEIL_2D" and scale == 1 and len(order) > MAX_CEILING_MATRIX_NODES:
         return {"metric": Ceiling.name}
     limit = MAX_EXPLICIT_NODES if kind == "EXPLICIT" else MAX_COMPUTED_NODES
     if len(order) > limit:
@@ -130,7 +140,8 @@ def distances(
         measure, own_rounding = _COMPUTED[kind]
         placed, matrix = np.array(points)[order], np.empty((len(order), len(order)))
         for row, origin in zip(matrix, placed, strict=True):
-            row[:] = (_ROUNDINGS[asked] if asked else own_rounding)(measure(origin, placed))
+            exact = measure(origin, placed)
+            row[:] = _ROUNDINGS[asked](exact) if asked else own_rounding(exact * scale) / scale
     # ATSP files bar the diagonal with a huge number.
     np.fill_diagonal(matrix, 0)
     matrix.flags.writeable = False

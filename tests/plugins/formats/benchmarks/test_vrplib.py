@@ -186,3 +186,18 @@ def test_the_vrplib_package_reads_the_same_numbers(shared):
             assert np.array_equal(ours.matrices["default"].distance, theirs["edge_weight"])
         if "time_window" in theirs:
             assert [list(stop.window) for stop in ours.stops] == theirs["time_window"][1:].tolist()
+
+
+def test_a_scale_sets_the_decimals_that_rounding_keeps():
+    floor = POINTS.replace("EUC", "FLOOR")
+    tenths = parsed(f"SCALE: 10|SERVICE_TIME: 9|{floor}")
+    assert (tenths.rounding, tenths.uses_metric, tenths.stops[0].service) == ("dimacs", True, 9)
+    assert matrix(parsed(f"SCALE: 100|{floor}"))[0] == [0, 5, 10, 1.41]
+    assert matrix(parsed(f"SCALE: 10|{POINTS.replace('EUC', 'CEIL')}"))[0] == [0, 5, 10, 1.5]
+    assert parsed(f"SCALE: 10|{floor}", rounding="none").rounding == "none"
+
+
+@pytest.mark.parametrize("kind", ["PCVRPTW", "PC-VRPTW"])
+def test_prizes_with_windows_are_rounded_as_dimacs_does(kind):
+    sections = "TIME_WINDOW_SECTION|1 0 99|2 0 99|3 0 99|4 0 99|PRIZE_SECTION|1 0|2 5|3 5|4 5"
+    assert parsed(f"TYPE: {kind}|{POINTS}|{sections}").rounding == "dimacs"
