@@ -9,11 +9,11 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from ...core import InputError, Place, Profile, RoadProgress, Roads, RouteloomWarning, parameter
-from .osrm_cache import Cache, Known
-from .osrm_client import Client, NoSegment, TooBig, check_address
+from .osrm_cache import FAR_FROM_ROAD_METRES, Cache, Known
+from .osrm_client import LONGEST_SIDE, Client, NoSegment, TooBig, check_address
 
 MAX_PLACES = 10_000
-FAR_FROM_ROAD_METRES = 1000
+CAR_MODES = ("driving", "car")
 Indices = NDArray[np.intp]
 
 
@@ -23,8 +23,9 @@ class Osrm(Roads):
 
     name = "osrm"
     url: str = parameter(help="The server's address, such as http://localhost:5000. The places' coordinates go there")
-    mode: str = parameter("driving", help="The profile in the request's path")
-    block: int = parameter(100, at_least=2, at_most=2000, help="The most places in one request; halved if refused")
+    mode: str = parameter("driving", help="The profile in the request's path. OSRM itself ignores it")
+    block: int = parameter(100, at_least=2, at_most=2000, help="The most rows, and columns, asked for at once")
+    max_snap: float = parameter(5.0, above=0, help="The most km between a place and the nearest road on the map")
     slowdown: float = parameter(1.0, above=0, help="Multiplies the travel times, for traffic or a heavy vehicle")
     retries: int = parameter(3, at_least=0, at_most=10, help="Further tries of a request that failed")
     pause: float = parameter(1.0, at_least=0, at_most=60, help="Seconds before the first retry; doubles each time")
@@ -44,7 +45,9 @@ class Osrm(Roads):
         millionths = np.round(np.array([(place.lon, place.lat) for place in places]) * 1e6).astype(np.int64)
         points, point_of = np.unique(millionths, axis=0, return_inverse=True)
         client = Client(self.url, self.mode, self.retries, self.pause, self.timeout)
-        with closing(Cache(client.service, self.cache_days, enabled=self.cache)) as cache:
+        if self.mode not in CAR_MODES:
+            _warn_of_mode(self.mode, client.name)
+        with closing(Cache(client.cache_key, self.cache_days, enabled=self.cache)) as cache:
             known = cache.load(points)
             try:
                 self._fetch(client, cache, known, progress)
@@ -53,39 +56,53 @@ class Osrm(Roads):
                 raise InputError(
                     f"{client.name} finds no road near {', '.join(lost) or 'one of the places'}."
                 ) from None
+        self._judge_offsets(client.name, places, known.offsets[point_of])
         np.fill_diagonal(known.metres, 0)
         np.fill_diagonal(known.seconds, 0)
         cells = np.ix_(point_of, point_of)
-        profile = Profile(distance=known.metres[cells] / 1000, duration=known.seconds[cells] / 60 * self.slowdown)
-        _warn_of_far_roads(places, known.offsets[point_of])
-        return profile
+        return Profile(distance=known.metres[cells] / 1000, duration=known.seconds[cells] / 60 * self.slowdown)
+
+    def _judge_offsets(self, server: str, places: Sequence[Place], offsets: NDArray[np.float64]) -> None:
+        """OSRM moves a point to the nearest road on its map however far that is, and still answers "Ok"."""
+        if off_map := _beyond(1000 * self.max_snap, places, offsets):
+            raise InputError(
+                f"off the map of {server}, with no road within {self.max_snap:g} km: {off_map}. Check the coordinates"
+                " and the map's extent. If both are right, raise the road parameter max_snap."
+            )
+        if far := _beyond(FAR_FROM_ROAD_METRES, places, offsets):
+            message = f"far from any road on the map of {server}: {far}. Check the coordinates, and the map's extent."
+            warnings.warn(message, RouteloomWarning, stacklevel=2)
 
     def _fetch(self, client: Client, cache: Cache, known: Known, progress: RoadProgress) -> None:
-        size, done = self.block, 0
+        size, done, started_over = min(self.block, LONGEST_SIDE), 0, False
         while blocks := _blocks(np.isnan(known.seconds), size):
             total = done + len(blocks)
             progress(done, total)
             for sources, destinations in blocks:
                 try:
-                    answer = client.table(known.points, sources, destinations)
+                    metres, seconds, offsets = client.table(known.points, sources, destinations)
                 except TooBig:
-                    asked = len(np.union1d(sources, destinations))
-                    if asked <= 2:
+                    size = max(len(sources), len(destinations)) // 2
+                    if size == 0:
                         raise InputError(f"{client.name} refuses even two places as too many.") from None
-                    size = max(2, asked // 2)
+                    break
+                # A place that has come nearer to a road, or farther, shows that the server has another map now.
+                if not started_over and (np.abs(offsets - known.offsets) > 1).any():
+                    started_over = True
+                    cache.forget(known)
                     break
                 cells = np.ix_(sources, destinations)
-                known.metres[cells], known.seconds[cells], known.offsets[sources] = answer
+                known.metres[cells], known.seconds[cells] = metres, seconds
+                np.copyto(known.offsets, offsets, where=~np.isnan(offsets))
                 cache.store(known, sources, destinations)
                 progress(done := done + 1, total)
 
 
 def _blocks(missing: NDArray[np.bool_], size: int) -> list[tuple[Indices, Indices]]:
-    """Requests of at most `size` places that cover the missing pairs."""
+    """Requests of at most `size` sources and `size` destinations that cover the missing pairs."""
     # New places come together at the end, so that blocks of known ones are skipped.
     order = np.argsort(missing.sum(axis=0) + missing.sum(axis=1), kind="stable")
-    step = size if len(order) <= size else size // 2
-    groups = [order[start : start + step] for start in range(0, len(order), step)]
+    groups = [order[start : start + size] for start in range(0, len(order), size)]
     blocks = []
     for sources in groups:
         for destinations in groups:
@@ -94,11 +111,17 @@ def _blocks(missing: NDArray[np.bool_], size: int) -> list[tuple[Indices, Indice
     return blocks
 
 
-def _warn_of_far_roads(places: Sequence[Place], offsets: NDArray[np.float64]) -> None:
-    """OSRM moves a point to the nearest road on its map however far that is, and still answers "Ok"."""
+def _beyond(limit: float, places: Sequence[Place], offsets: NDArray[np.float64]) -> str:
+    """The places that are more than `limit` metres from a road, as a list to show."""
     moved = zip(places, offsets, strict=True)
-    far = [f'"{place.id}" ({metres / 1000:,.1f} km)' for place, metres in moved if metres > FAR_FROM_ROAD_METRES]
-    if far:
-        listed = ", ".join(far[:10]) + (f" and {len(far) - 10:,} more" if len(far) > 10 else "")
-        message = f"far from any road on the OSRM server's map: {listed}. Check the coordinates, and the map's extent."
-        warnings.warn(message, RouteloomWarning, stacklevel=2)
+    far = [f'"{place.id}" ({metres / 1000:,.1f} km)' for place, metres in moved if metres > limit]
+    return ", ".join(far[:10]) + (f" and {len(far) - 10:,} more" if len(far) > 10 else "")
+
+
+def _warn_of_mode(mode: str, server: str) -> None:
+    message = (
+        f'OSRM ignores the mode "{mode}": a server answers for the one profile that its map was prepared with, usually'
+        f' a car. Unless {server} was prepared for "{mode}", or is a gateway that chooses by the mode, these are'
+        " another vehicle's times. Name a server with the right profile, or stretch a car's times with slowdown."
+    )
+    warnings.warn(message, RouteloomWarning, stacklevel=2)

@@ -16,6 +16,7 @@ from ...core import RouteloomWarning
 
 # The layout's version is in the name, so that another version of Routeloom simply has another cache.
 FILE = "osrm-1.sqlite"
+FAR_FROM_ROAD_METRES = 1000
 _LEG = np.dtype([("point", "<i8"), ("metres", "<f8"), ("seconds", "<f8")])
 _SCHEMA = """
     CREATE TABLE IF NOT EXISTS legs (service TEXT, origin INTEGER, stored REAL, offset_metres REAL, legs BLOB);
@@ -36,6 +37,12 @@ class Known:
     def keys(self) -> NDArray[np.int64]:
         """A number for each point, in rising order."""
         return self.points[:, 0] * 10**9 + self.points[:, 1]
+
+    def drop(self, chosen: NDArray[np.bool_]) -> None:
+        """Make every leg from or to the chosen points unknown."""
+        for matrix in (self.metres, self.seconds):
+            matrix[chosen], matrix[:, chosen] = np.nan, np.nan
+            np.fill_diagonal(matrix, 0)
 
 
 class Cache:
@@ -61,7 +68,7 @@ class Cache:
 
     def load(self, points: NDArray[np.int64]) -> Known:
         unknown = np.full((len(points), len(points)), np.nan)
-        known = Known(points, unknown, unknown.copy(), np.zeros(len(points)))
+        known = Known(points, unknown, unknown.copy(), np.full(len(points), np.nan))
         keys = known.keys
         query = "SELECT offset_metres, legs FROM legs WHERE service = ? AND origin = ? ORDER BY stored"
         with self._guarded():
@@ -72,10 +79,18 @@ class Cache:
                     wanted = keys[columns] == legs["point"]
                     known.metres[row, columns[wanted]] = legs["metres"][wanted]
                     known.seconds[row, columns[wanted]] = legs["seconds"][wanted]
-                    known.offsets[row] = stored[-1][0] or 0.0
-        np.fill_diagonal(known.metres, 0)
-        np.fill_diagonal(known.seconds, 0)
+                    known.offsets[row] = np.nan if stored[-1][0] is None else stored[-1][0]
+        # A place far from every road may lie off a map that has been corrected since.
+        known.drop(known.offsets > FAR_FROM_ROAD_METRES)
         return known
+
+    def forget(self, known: Known) -> None:
+        """Drop all that this server has answered, from `known` and from the disk."""
+        known.drop(np.ones(len(known.points), bool))
+        known.offsets[:] = np.nan
+        if self._database is not None:
+            with self._guarded(), self._database:
+                self._database.execute("DELETE FROM legs WHERE service = ?", (self._service,))
 
     def store(self, known: Known, sources: NDArray[np.intp], destinations: NDArray[np.intp]) -> None:
         if self._database is None:
@@ -87,6 +102,9 @@ class Cache:
             (self._service, int(keys[source]), now, float(known.offsets[source]), row.tobytes())
             for source, row in zip(sources, legs, strict=True)
         ]
+        # The run may end before a far destination has a row of its own to mark it.
+        far = destinations[known.offsets[destinations] > FAR_FROM_ROAD_METRES]
+        rows += [(self._service, int(keys[point]), now, float(known.offsets[point]), b"") for point in far]
         with self._guarded(), self._database:
             self._database.executemany("INSERT INTO legs VALUES (?, ?, ?, ?, ?)", rows)
 

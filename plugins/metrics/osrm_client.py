@@ -1,5 +1,6 @@
 """One request to OSRM's table service, with its retries."""
 
+import hashlib
 import json
 import re
 import time
@@ -12,6 +13,10 @@ from numpy.typing import NDArray
 from ...core import InputError
 
 LONGEST_PAUSE = 60
+# With its default options, osrm-routed hangs up on a request of over 25 KB. A place takes up to 27 bytes of one.
+LONGEST_SIDE = 350
+# No server is thought to hang up on a request this short because of its length.
+_SHORT_REQUEST_BYTES = 4096
 _PASSING = (408, 429, 500, 502, 503, 504)
 Floats = NDArray[np.float64]
 
@@ -47,7 +52,9 @@ class Client:
         root = f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/')}"
         # The address's own query may hold a key, so it is sent but never shown or stored.
         self._query = f"&{parts.query}" if parts.query else ""
-        self.service = f"{root}/table/v1/{quote(mode, safe='')}"
+        self._service = f"{root}/table/v1/{quote(mode, safe='')}"
+        # It may also change the answers, as exclude=toll does, so its digest tells the cache which are whose.
+        self.cache_key = f"{self._service}#{hashlib.sha256(parts.query.encode()).hexdigest()[:16]}"
         self.name = f"the OSRM server at {root}"
         self._retries, self._pause, self._timeout = retries, pause, timeout
         self._opener = _opener(local=parts.hostname in ("localhost", "127.0.0.1", "::1"))
@@ -55,32 +62,34 @@ class Client:
     def table(
         self, points: NDArray[np.int64], sources: NDArray[np.intp], destinations: NDArray[np.intp]
     ) -> tuple[Floats, Floats, Floats]:
-        """Metres and seconds between points (lon, lat, in millionths), and each source's metres to a road."""
+        """Metres and seconds between points (lon, lat, in millionths), and each point's metres to a road.
+
+        The last is NaN for a point of which the answer says nothing.
+        """
         asked = np.union1d(sources, destinations)
         coordinates = ";".join(f"{lon / 1e6:.6f},{lat / 1e6:.6f}" for lon, lat in points[asked].tolist())
         rows, columns = (";".join(map(str, np.searchsorted(asked, side))) for side in (sources, destinations))
         query = f"sources={rows}&destinations={columns}&annotations=distance,duration&generate_hints=false"
         shape = (len(sources), len(destinations))
         status, answer = self._ask(
-            f"{self.service}/{coordinates}?{query}{self._query}", 100 * len(asked) ** 2 + (1 << 20)
+            f"{self._service}/{coordinates}?{query}{self._query}", 100 * len(asked) ** 2 + (1 << 20)
         )
         code, message = answer.get("code"), str(answer.get("message") or "")
-        if code == "TooBig" or status in (413, 414):
+        if code == "TooBig" or status in (413, 414, 431):
             raise TooBig
         if code == "NoSegment":
             named = re.search(r"coordinate (\d{1,4})$", message)
             raise NoSegment(int(asked[int(named[1])]) if named and int(named[1]) < len(asked) else None)
         if code == "NoTable":
-            return np.full(shape, np.inf), np.full(shape, np.inf), np.zeros(len(sources))
+            return np.full(shape, np.inf), np.full(shape, np.inf), np.full(len(points), np.nan)
         if code != "Ok" or status != 200:
             said = "".join(filter(str.isprintable, f"{code} {message}"[:200])).strip() if code else f"HTTP {status}"
             hint = "" if code else " Is this the address of OSRM itself, without /table? Redirects are not followed."
             raise InputError(f"{self.name} gave no table: {said}.{hint}")
-        return (
-            self._matrix(answer, "distances", shape),
-            self._matrix(answer, "durations", shape),
-            _offsets(answer, shape),
-        )
+        offsets = np.full(len(points), np.nan)
+        offsets[destinations] = _offsets(answer, "destinations", len(destinations))
+        offsets[sources] = _offsets(answer, "sources", len(sources))
+        return self._matrix(answer, "distances", shape), self._matrix(answer, "durations", shape), offsets
 
     def _matrix(self, answer: dict[str, Any], key: str, shape: tuple[int, int]) -> Floats:
         try:
@@ -97,7 +106,7 @@ class Client:
 
         tries = 0
         while True:
-            wait, tries = self._pause * 2**tries, tries + 1
+            wait, tries, hung_up = self._pause * 2**tries, tries + 1, False
             try:
                 status, asked_wait, body = self._get(url, most_bytes)
                 if status not in _PASSING:
@@ -107,7 +116,10 @@ class Client:
                 cause = getattr(error, "reason", error)
                 failure = getattr(cause, "strerror", None) or ("timed out" if isinstance(cause, TimeoutError) else "")
                 failure = failure or type(cause).__name__
+                hung_up = isinstance(cause, ConnectionResetError | ConnectionAbortedError | BrokenPipeError)
             if tries > self._retries:
+                if hung_up and len(url) > _SHORT_REQUEST_BYTES:
+                    raise TooBig
                 raise InputError(f"{self.name} failed {'once' if tries == 1 else f'{tries} times'}: {failure}.")
             time.sleep(min(wait, LONGEST_PAUSE))
 
@@ -148,8 +160,8 @@ def _parsed(body: bytes) -> dict[str, Any]:
     return answer if isinstance(answer, dict) else {}
 
 
-def _offsets(answer: dict[str, Any], shape: tuple[int, int]) -> Floats:
+def _offsets(answer: dict[str, Any], side: str, count: int) -> Floats:
     try:
-        return np.array([source["distance"] for source in answer["sources"]], dtype=np.float64).reshape(shape[0])
+        return np.array([waypoint["distance"] for waypoint in answer[side]], dtype=np.float64).reshape(count)
     except (KeyError, TypeError, ValueError, OverflowError):
-        return np.zeros(shape[0])
+        return np.full(count, np.nan)

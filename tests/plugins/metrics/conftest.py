@@ -1,4 +1,4 @@
-"""A loopback server that answers as OSRM's HTTP documentation says the table service does."""
+"""A loopback server that answers as the table service of osrm-routed does, with its default limits."""
 
 import json
 import threading
@@ -12,6 +12,8 @@ class Table(BaseHTTPRequestHandler):
     def do_GET(self):
         server, url = self.server, urlsplit(self.path)
         server.requests.append(self.path)
+        if len(self.path) > server.longest:
+            return None
         if server.script and (scripted := server.script.pop(0)):
             return self.answer(*scripted)
         *_, service, version, _, coordinates = url.path.split("/")
@@ -21,8 +23,6 @@ class Table(BaseHTTPRequestHandler):
         query = {key: values[0] for key, values in parse_qs(url.query).items()}
         if len(points) < 2:
             return self.answer(400, {"code": "InvalidOptions"})
-        if len(points) > server.most:
-            return self.answer(400, {"code": "TooBig", "message": "Too many table coordinates"})
         if server.lost in points:
             message = f"Could not find a matching segment for coordinate {points.index(server.lost)}"
             return self.answer(400, {"code": "NoSegment", "message": message})
@@ -30,8 +30,12 @@ class Table(BaseHTTPRequestHandler):
             [points[int(at)] for at in query[side].split(";")] if side in query else points
             for side in ("sources", "destinations")
         )
+        if len(sources) * len(destinations) > server.most**2:
+            return self.answer(400, {"code": "TooBig", "message": "Too many table coordinates"})
         server.pairs += len(sources) * len(destinations)
-        body = {"code": "Ok", "sources": [{"location": a, "distance": server.offsets.get(a, 3.5)} for a in sources]}
+        body = {"code": "Ok"}
+        for key, side in (("sources", sources), ("destinations", destinations)):
+            body[key] = [{"location": point, "distance": server.offsets.get(point, 3.5)} for point in side]
         for annotation in query.get("annotations", "duration").split(","):
             per_metre = {"distance": 1, "duration": 0.1}[annotation]
             body[f"{annotation}s"] = [
@@ -67,6 +71,7 @@ def server(tmp_path, monkeypatch):
     with HTTPServer(("127.0.0.1", 0), Table) as running:
         vars(running).update(requests=[], script=[], most=100, pairs=0, island=None, lost=None, offsets={})
         running.url = f"http://127.0.0.1:{running.server_port}"
+        running.longest = 25_000
         running.metres = Table.metres
         thread = threading.Thread(target=running.serve_forever, args=(0.01,))
         thread.start()

@@ -32,7 +32,7 @@ def assert_right(server, problem, profile):
     np.testing.assert_allclose(profile.duration, metres / 600)
 
 
-@pytest.mark.parametrize(("stops", "requests"), [(0, 0), (1, 1), (99, 1), (100, 8), (129, 9)])
+@pytest.mark.parametrize(("stops", "requests"), [(0, 0), (1, 1), (99, 1), (100, 3), (129, 4)])
 def test_km_and_minutes_in_blocks_with_progress(server, stops, requests):
     problem, progress = town(stops), []
     assert_right(server, problem, ask(server, problem, lambda *step: progress.append(step)))
@@ -43,7 +43,7 @@ def test_km_and_minutes_in_blocks_with_progress(server, stops, requests):
 def test_blocks_shrink_until_the_server_takes_them(server):
     server.most = 7
     assert_right(server, town(20), ask(server, town(20)))
-    server.most = 1
+    server.most = 0
     with pytest.raises(InputError, match="refuses even two places"):
         ask(server, town(20), cache=False)
 
@@ -64,7 +64,7 @@ def test_only_new_places_are_asked_for(server):
     assert server.pairs < 122**2 / 10
 
 
-@pytest.mark.parametrize("options", [{"cache": False}, {"mode": "bike"}, {"cache_days": 1e-12}])
+@pytest.mark.parametrize("options", [{"cache": False}, {"mode": "car"}, {"cache_days": 1e-12}])
 def test_the_cache_is_not_used_when_off_foreign_or_old(server, options):
     ask(server, town(3))
     ask(server, town(3), **options)
@@ -72,7 +72,7 @@ def test_the_cache_is_not_used_when_off_foreign_or_old(server, options):
 
 
 def test_a_run_that_failed_resumes(server):
-    server.script = [None] * 4 + [(503, b"")]
+    server.script = [None] * 2 + [(503, b"")]
     with pytest.raises(InputError, match="failed once: HTTP 503"):
         ask(server, town(11), block=8, retries=0)
     assert_right(server, town(11), ask(server, town(11), block=8))
@@ -123,13 +123,52 @@ def test_bad_answers_are_refused_without_retrying(server, answer, fault):
 
 
 def test_places_far_from_roads_are_named(server):
-    server.offsets = {points_of(town(3))[2]: 52_000}
+    server.offsets = {points_of(town(3))[2]: 2_000}
     for _ in ("asked", "cached"):
-        with pytest.warns(RouteloomWarning, match=r'"s1" \(52.0 km\)'):
+        with pytest.warns(RouteloomWarning, match=r'"s1" \(2.0 km\)'):
             ask(server, town(3))
     server.lost = points_of(town(3))[3]
     with pytest.raises(InputError, match='no road near "s2"'):
         ask(server, town(3), cache=False)
+
+
+def test_places_off_the_map_are_refused_until_the_map_is_corrected(server):
+    problem = town(11)
+    server.offsets, server.island = {points_of(problem)[2]: 400_000}, points_of(problem)[5]
+    with pytest.raises(InputError, match=r'off the map .* within 5 km: "s1" \(400.0 km\)'):
+        ask(server, problem, block=4)
+    with pytest.warns(RouteloomWarning, match="far from any road"):
+        ask(server, problem, max_snap=500)
+    # The small map had also cut off a place that lay on it.
+    server.offsets, server.island = {}, None
+    assert_right(server, problem, ask(server, problem, block=4))
+    server.requests.clear()
+    ask(server, problem)
+    assert server.requests == []
+
+
+def test_the_query_is_part_of_the_cache_key_but_is_not_stored(server, tmp_path):
+    for query in ("", "?exclude=toll", "?exclude=ferry", "?exclude=toll"):
+        ask(server, town(3), url=server.url + query)
+    assert len(server.requests) == 3
+    assert b"toll" not in (tmp_path / "cache" / "osrm-1.sqlite").read_bytes()
+
+
+def test_another_mode_is_warned_of(server):
+    with pytest.warns(RouteloomWarning, match='ignores the mode "truck"'):
+        ask(server, town(2), mode="truck")
+
+
+def test_requests_stay_short_and_shrink_if_the_server_hangs_up(server):
+    server.script = [(400, {"code": "InvalidQuery"})]
+    with pytest.raises(InputError, match="InvalidQuery"):
+        ask(server, town(1200), block=2000)
+    assert len(server.requests) == 1
+    server.most, server.longest = 1000, 4200
+    assert_right(server, town(160), ask(server, town(160), block=200))
+    server.longest = 10
+    with pytest.raises(InputError, match="failed 4 times"):
+        ask(server, town(160), cache=False)
 
 
 def test_a_key_in_the_address_is_sent_but_not_shown(server):
