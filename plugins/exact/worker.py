@@ -106,22 +106,29 @@ class Job:
         self.report("bound", highs.getInfo().mip_dual_bound)
 
 
-def _end_with_parent() -> None:
-    while os.read(sys.stdin.fileno(), 1):
+def _end_with_parent(jobs: BinaryIO) -> None:
+    while os.read(jobs.fileno(), 1):
         pass
     os._exit(0)
 
 
 def main() -> None:
-    # Ctrl-C reaches the whole process group, and is for the parent to handle.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # These may reach the whole process group, and are for the parent to handle.
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
+    # On Windows, loading a library can hang while a thread waits on standard input. So the pipe gets a descriptor of
+    # its own, and nothing waits on it until HiGHS is loaded.
+    jobs = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     # Whatever HiGHS prints must not mix with the reports.
     reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    description = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    description = pickle.load(jobs)
     try:
-        Job(description, reports).run()
+        job = Job(description, reports)
+        threading.Thread(target=_end_with_parent, args=(jobs,), daemon=True).start()
+        job.run()
         outcome: tuple[str, str | None] = "done", None
     except Exception as error:
         outcome = "failed", str(error) or repr(error)
