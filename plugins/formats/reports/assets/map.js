@@ -6,6 +6,9 @@ Routeloom.RouteMap = (() => {
   const [INK, ALARM, FAINT] = ["#1c2430", "#c81e1e", "#7a8494"];
   const NUMBERED_STOPS = 120;
   const REACH = 12;
+  const NO_REFERER =
+    "OpenStreetMap gives its street map only to pages on a web server. " +
+    "Serve this file over HTTP, use routeloom ui, or name another provider with --tiles.";
 
   return class RouteMap {
     /** `onSelect(index or null)` hears of a click on a route's stop, `onPlace([x, y])` of any click or Enter. */
@@ -79,14 +82,16 @@ Routeloom.RouteMap = (() => {
       const layer = L.tileLayer(url, { attribution, maxZoom: 19, opacity: 0.7, referrerPolicy: "origin" });
       const warn = (text) => Object.assign(this.notice, { textContent: text, hidden: !text });
       layer.on("tileerror", () => warn("Some street tiles could not be loaded."));
+      // OpenStreetMap's policy demands a Referer, which neither a page from disk nor a sandboxed frame can send.
+      const barred = !/^https?:/.test(self.origin) && /^https?:\/\/([^/]*\.)?(openstreetmap|osm)\.org[:/]/i.test(url);
       const toggle = (wanted) => {
-        const refused = wanted && location.protocol === "file:" && url.includes("openstreetmap.org");
-        warn(refused ? "OpenStreetMap may refuse tiles to a page opened from disk." : "");
-        if (wanted) layer.addTo(this.map);
+        warn(wanted && barred ? NO_REFERER : "");
+        box.checked = wanted && !barred;
+        if (box.checked) layer.addTo(this.map);
         else layer.remove();
       };
+      const box = html("input", { type: "checkbox", onchange: () => toggle(box.checked) });
       toggle(on);
-      const box = html("input", { type: "checkbox", checked: on, onchange: () => toggle(box.checked) });
       return html("label", { title: "Fetches map tiles, which tells their server the area shown" }, box, " Street map");
     }
 

@@ -93,6 +93,19 @@ def test_tiles_are_fetched_only_when_asked_for(night, page, show):
     assert not page.get_by_label("Street map").is_checked()
 
 
+def test_openstreetmap_is_asked_only_with_a_referer(night, page, show):
+    referers, report = [], routeloom.render(night, ".html", tiles="osm")
+    page.route("**/*.png", lambda route: (referers.append(route.request.headers["referer"]), route.fulfill(status=404)))
+    show(night, tiles="osm")
+    page.get_by_label("Street map").click()
+    assert "only to pages on a web server" in page.inner_text(".map-notice")
+    assert referers == []
+    page.route("http://reports.test/", lambda route: route.fulfill(body=report, content_type="text/html"))
+    page.goto("http://reports.test/")
+    page.get_by_text("Some street tiles could not be loaded.").wait_for()
+    assert set(referers) == {"http://reports.test/"}
+
+
 def test_in_a_notebook_the_report_keeps_to_its_frame(hostile, page):
     page.set_content(f"<h1>Notebook</h1>{hostile._repr_html_()}{hostile._repr_html_()}")
     for frame in page.frames[1:]:
