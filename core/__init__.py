@@ -1,16 +1,16 @@
 """The kernel. The names below are the ones that plugins may use."""
 
-from .audit import Rules, Verdict, broken_rules, build_plan, check, prepare, route_faults, unservable
+from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faults, unservable
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from .evaluator.bounds import has_room
 from .evaluator.changes import cheapest_vehicle, insertion_cost, is_spare, new_route_cost, vehicle_change_cost
 from .evaluator.edit import add_route, clear_route, insert, open_route, remove, reverse, set_route, set_vehicle
-from .evaluator.fines import adapt_fines, set_fines
 from .evaluator.journal import commit, is_freed, is_touched, rollback, touched_count, touched_route
-from .evaluator.ledger import cost_change, fined_cost, is_valid, score, true_cost, unserved_cost
+from .evaluator.ledger import cost_change, is_feasible, penalised_cost, score, true_cost, unserved_cost
 from .evaluator.parts import divide, reunite
-from .evaluator.pricing import price_route, route_cost, route_fits, route_is_valid
+from .evaluator.penalty_weights import adapt_penalty_weights, set_penalty_weights
+from .evaluator.pricing import price_route, route_cost, route_fits, route_is_feasible
 from .evaluator.quote import (
     accept_quote,
     begin_quote,
@@ -22,11 +22,10 @@ from .evaluator.quote import (
     quoted_cost,
 )
 from .evaluator.random import below, random_stop, shuffle, uniform
-from .evaluator.repair import drop_until_valid
+from .evaluator.repair import drop_until_feasible
 from .evaluator.snapshot import Snapshot, add_routes, best_snapshot, clear, forget_best, keep_if_best, load, snapshot
 from .evaluator.state import POOLED, Score
 from .evaluator.workspace import Solution, head, is_routed, is_stop, route_stops, tail
-from .hooks import Register, RegisterRecipe, hookimpl
 from .io import (
     PlanReader,
     Reader,
@@ -48,6 +47,7 @@ from .io import (
     write,
     write_atomically,
 )
+from .io.roads import RoadProgress, Roads, with_roads
 from .model.structs import NONE, Model
 from .model.travel import distance, finish, home, travel_time
 from .native import (
@@ -67,16 +67,16 @@ from .native import (
     kernel,
     required,
 )
-from .plan import Costs, Improvement, Itinerary, Package, Plan, Route, Run, Unserved, Visit
-from .pricing import Metric, Penalty, RouteFacts, RouteRule
+from .plugin.hooks import Register, RegisterRecipe, hookimpl
+from .plugin.pricing import Metric, Penalty, RouteFacts, RouteRule
+from .plugin.registry import Registry, registry_with
 from .problem import TOLERANCE, Depot, Place, Problem, Product, Profile, Stop, Vehicle
-from .recipe import Recipe, load_recipe, parse_setting
-from .registry import Registry, registry_with
-from .roads import RoadProgress, Roads, with_roads
+from .problem.plan import Costs, Improvement, Itinerary, Package, Plan, Route, Run, Unserved, Visit
+from .problem.progress import Progress
 from .search.algorithm import Algorithm, Context, Search
 from .search.beginning import first_solution
 from .search.budget import Budget
-from .search.itineraries import schedule
+from .search.itineraries import check, schedule
 from .search.kinds import (
     Acceptance,
     Construction,
@@ -88,8 +88,16 @@ from .search.kinds import (
     Stopping,
     default_time_limit,
 )
-from .search.progress import Progress
+from .search.recipe import Recipe, load_recipe, parse_setting
 from .search.solve import available_cores, solve
+
+# The names that the first release used.
+fined_cost = penalised_cost
+set_fines = set_penalty_weights
+adapt_fines = adapt_penalty_weights
+is_valid = is_feasible
+route_is_valid = route_is_feasible
+drop_until_valid = drop_until_feasible
 
 __all__ = [
     "NONE",
@@ -163,6 +171,7 @@ __all__ = [
     "Writer",
     "accept_quote",
     "adapt_fines",
+    "adapt_penalty_weights",
     "add_route",
     "add_routes",
     "as_spec",
@@ -185,6 +194,7 @@ __all__ = [
     "default_time_limit",
     "distance",
     "divide",
+    "drop_until_feasible",
     "drop_until_valid",
     "find_writer",
     "fined_cost",
@@ -199,6 +209,7 @@ __all__ = [
     "insert",
     "insert_cheapest",
     "insertion_cost",
+    "is_feasible",
     "is_freed",
     "is_routed",
     "is_spare",
@@ -219,6 +230,7 @@ __all__ = [
     "parameter",
     "parameters",
     "parse_setting",
+    "penalised_cost",
     "plan_from_dict",
     "plan_to_dict",
     "prepare",
@@ -240,12 +252,14 @@ __all__ = [
     "route_cost",
     "route_faults",
     "route_fits",
+    "route_is_feasible",
     "route_is_valid",
     "route_stops",
     "routes_from_dict",
     "schedule",
     "score",
     "set_fines",
+    "set_penalty_weights",
     "set_route",
     "set_vehicle",
     "shuffle",

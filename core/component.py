@@ -12,13 +12,14 @@ import attrs
 from attrs import frozen
 
 from .errors import InputError, suggestion
+from .native.binding import Bindable
 
 ValueType = Literal["float", "int", "bool", "text", "component"]
 _VALUE_TYPES: dict[type, ValueType] = {float: "float", int: "int", bool: "bool", str: "text"}
 
 
 @frozen
-class Component:
+class Component(Bindable):
     """A replaceable part. A subclass that sets `kind` defines a slot; one that sets `name` fills it."""
 
     kind: ClassVar[str]
@@ -26,13 +27,6 @@ class Component:
 
     def check(self) -> None:
         """Raise `InputError` if the parameters, or the nested components, cannot work together."""
-
-    @classmethod
-    def native_form(cls) -> Any:
-        """How compiled code sees a bound component of this class."""
-        from .native.binding import component_form
-
-        return component_form(typing.cast(Any, cls))
 
 
 @frozen

@@ -1,11 +1,12 @@
 """The errors and warnings that Routeloom means its users to read."""
 
+import sysconfig
+import traceback
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from .plan import Plan
+from pathlib import Path
+from types import ModuleType
+from typing import Any
 
 
 class RouteloomError(Exception):
@@ -28,9 +29,9 @@ class InputError(RouteloomError, ValueError):
 
 
 class PluginError(RouteloomError):
-    """A plugin failed; the message names it. If that ended a search, `plan` is the best one found before."""
+    """A plugin failed; the message names it. If that ended a search, `plan` is the best `Plan` found before."""
 
-    plan: "Plan | None" = None
+    plan: Any = None
 
 
 class RouteloomWarning(UserWarning):
@@ -43,3 +44,22 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if nearest := get_close_matches(word.lower(), words, n=1):
         return f' Did you mean "{nearest[0]}"?'
     return f" Known: {', '.join(words)}." if 0 < len(words) <= 30 else ""
+
+
+def name_of(plugin: object) -> str:
+    """What messages call a plugin."""
+    if isinstance(plugin, ModuleType):
+        return str(vars(plugin).get("__plugin_name__", plugin.__name__))
+    return plugin.__name__ if isinstance(plugin, type) else type(plugin).__name__
+
+
+def explain(error: BaseException) -> str:
+    """An exception on one line, with the last place it passed outside Python, libraries and Routeloom."""
+    if isinstance(error, SyntaxError):
+        return f"SyntaxError: {error.msg} ({error.filename}, line {error.lineno})"
+    frames = traceback.extract_tb(error.__traceback__)
+    foreign = ("<frozen", "<attrs", str(Path(__file__).parent), sysconfig.get_path("stdlib"))
+    own = [frame for frame in frames if not frame.filename.startswith(foreign)]
+    own = [frame for frame in own if "site-packages" not in frame.filename] or own
+    place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
+    return f"{type(error).__name__}: {' '.join(str(error).split())}".removesuffix(": ") + place

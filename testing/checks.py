@@ -7,7 +7,8 @@ from typing import Any
 
 from .. import core
 from ..core import Component, InputError, Parameter, Problem, as_spec, parameters, registry_with
-from ..core.loading import load_plugin, name_of
+from ..core.errors import name_of
+from ..core.plugin.loading import load_plugin
 from . import algorithms, files, hosts, operators, prices
 from .problems import sample_problems
 from .trial import Trial, about, expect

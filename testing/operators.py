@@ -10,11 +10,11 @@ from ..core import (
     Problem,
     Solution,
     commit,
-    fined_cost,
-    is_valid,
+    is_feasible,
+    penalised_cost,
     remove,
     rollback,
-    set_fines,
+    set_penalty_weights,
     touched_count,
 )
 from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, scattered_solution, some_solution
@@ -83,18 +83,18 @@ def insertion_step(insertion: Any, solution: Solution, context: Context) -> bool
 def construction_step(construction: Any, solution: Solution, context: Context) -> bool:
     _free_some(solution, context)
     commit(solution)
-    set_fines(solution, np.inf)
+    set_penalty_weights(solution, np.inf)
     before = pool_of(solution)
     construction.build(solution)
-    set_fines(solution, 1.0)
+    set_penalty_weights(solution, 1.0)
     return bool(before - pool_of(solution))
 
 
 def polish_step(polish: Any, solution: Solution, context: Context) -> bool:
     _free_some(solution, context)
-    before = fined_cost(solution)
+    before = penalised_cost(solution)
     _within_a_step(polish.polish, solution)
-    after = fined_cost(solution)
+    after = penalised_cost(solution)
     expect(after < before or same_cost(after, before), f"it raises the cost from {before} to {after}")
     return after < before
 
@@ -116,10 +116,10 @@ def acceptance_step(acceptance: Any, solution: Solution, context: Context) -> bo
 def move_step(move: Any, solution: Solution, context: Context) -> bool:
     improved = False
     for stop in context.random.permutation(context.model.stop_count)[:6].tolist():
-        routes, before = routes_of(solution), fined_cost(solution)
+        routes, before = routes_of(solution), penalised_cost(solution)
         claimed = move.improve(solution, stop)
         expect(touched_count(solution) == 0, "it leaves edits that are neither committed nor rolled back")
-        after = fined_cost(solution)
+        after = penalised_cost(solution)
         if claimed:
             expect(after < before, f"it claims a gain, but the cost goes from {before} to {after}")
         else:
@@ -137,7 +137,7 @@ def encoding_step(encoding: Any, solution: Solution, context: Context) -> bool:
     commit(decoded)
     check_solution(decoded)
     # A decoder may choose its own splits and vehicles, but where vehicles abound it has no reason to drop a stop.
-    if is_valid(solution) and all(vehicle.count == "unlimited" for vehicle in context.model.problem.vehicles):
+    if is_feasible(solution) and all(vehicle.count == "unlimited" for vehicle in context.model.problem.vehicles):
         lost = [stop for stop in pool_of(decoded) - pool_of(solution) if context.model.stops[stop].skip_cost is None]
         expect(not lost, f"encoding and decoding loses the stops {lost}")
     return decoded.route_count > 0

@@ -17,12 +17,12 @@ from ..core import (
     Solution,
     add_route,
     commit,
-    fined_cost,
     insert_cheapest,
     load,
+    penalised_cost,
     prepare,
     registry_with,
-    set_fines,
+    set_penalty_weights,
     snapshot,
     unservable,
 )
@@ -45,13 +45,13 @@ def context_for(problem: Problem, seed: int = 1, plugins: Iterable[object] = ())
 
 
 def some_solution(context: Context, served: float = 1.0, fines: float = 1e12) -> Solution:
-    """A committed solution of a random share of the stops. With low `fines` it is likely to break limits."""
+    """A committed solution of a random share of the stops. With low `penalty weights` it is likely to break limits."""
     solution, count = context.solution(), context.model.stop_count
-    set_fines(solution, fines)
+    set_penalty_weights(solution, fines)
     for stop in context.random.permutation(count)[: round(served * count)].tolist():
         insert_cheapest(solution, stop)
     commit(solution)
-    set_fines(solution, 1.0)
+    set_penalty_weights(solution, 1.0)
     return solution
 
 
@@ -91,9 +91,9 @@ def check_solution(solution: Solution) -> None:
         expect(places[stop] == 1, f"stop {stop} is {'lost' if places[stop] == 0 else 'in several places'}")
     expect(all(solution.nodes[stop].route == POOLED for stop in pool), "a stop in the pool claims a route")
     fresh = new_solution(solution.model)
-    fresh.fines.prices[:] = solution.fines.prices
+    fresh.penalties.weights[:] = solution.penalties.weights
     load(fresh, routes)
-    stated, true = fined_cost(solution), fined_cost(fresh)
+    stated, true = penalised_cost(solution), penalised_cost(fresh)
     expect(same_cost(stated, true), f"the solution states the cost {stated}, but its routes cost {true}")
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import frozen
 
 from ..core import Algorithm, InputError, Recipe, Registry
-from ..core.recipe import RecipeSource
+from ..core.search.recipe import RecipeSource
 from .benchmark import Benchmark, assemble
 from .best_known import CostTable, cost_of_solution
 from .common import FilePath, Log, OnProgress, check_numbers, counted, digest, listed, silent, warn

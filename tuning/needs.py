@@ -25,8 +25,8 @@ from ..core import (
     parameters,
     registry_with,
 )
-from ..core.loading import is_built_in, load_plugin
-from ..core.recipe import RecipeSource
+from ..core.plugin.loading import is_built_in, load_plugin
+from ..core.search.recipe import RecipeSource
 
 
 def components_in(value: Any) -> Iterator[type[Component]]:

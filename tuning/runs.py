@@ -17,7 +17,7 @@ from ..core import (
     default_time_limit,
     solve,
 )
-from ..core.loading import explain
+from ..core.errors import explain
 from .common import flattened
 from .problems import Entry
 

@@ -8,7 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from ..core import InputError, Itinerary, Plan, PluginError, Problem, Rules, build_plan, prepare
-from ..core.recipe import RecipeSource
+from ..core.search.recipe import RecipeSource
 from .cluster import ClusterWorkers
 from .common import check_numbers, warn
 from .hiring import hire_cluster

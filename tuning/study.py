@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from ..core import InputError, Recipe, Registry, load_recipe
-from ..core.recipe import RecipeSource
+from ..core.search.recipe import RecipeSource
 from .common import FilePath, Log, OnProgress, check_numbers, counted, silent, warn
 from .comparison import Pair, compare
 from .derive import derive_space

@@ -7,7 +7,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ..core import InputError, suggestion
-from ..core.recipe import read_toml
+from ..core.search.recipe import read_toml
 from .common import FilePath, check_format
 
 FORMAT = 1

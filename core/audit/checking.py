@@ -2,19 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from ..plan import Costs, Itinerary, Plan, Route
-from ..problem import TOLERANCE, Problem
-from ..registry import registry_with
+from ..problem import TOLERANCE
+from ..problem.plan import Costs, Itinerary, Plan, Route
 from .plans import COST_KINDS, assemble
-from .preparing import prepare
 from .routes import Priced, faults_of, price
 from .rules import Rules
 from .usage import usage_by_period
 from .words import counted, figures, in_period, listed
+
+Scheduler = Callable[[Rules, Sequence[Itinerary]], list[Itinerary]]
 
 
 @frozen
@@ -27,19 +27,13 @@ class Verdict:
     plan: Plan
 
 
-def check(problem: Problem, plan: Plan | Iterable[Itinerary], plugins: Iterable[object] = ()) -> Verdict:
-    """Recompute a plan and list the rules it breaks. Itineraries without times get their cheapest ones."""
-    plugins = tuple(plugins)
-    registry = registry_with(plugins)
-    rules = Rules(prepare(problem, registry), registry)
+def judge(rules: Rules, plan: Plan | Iterable[Itinerary], scheduler: Scheduler) -> Verdict:
+    """Recompute a plan and list the rules it breaks. The scheduler gives times to itineraries that have none."""
     stated = plan if isinstance(plan, Plan) else None
     given = [_itinerary(route) for route in plan.routes] if isinstance(plan, Plan) else list(plan)
     known = _known_parts(rules, given)
     if untimed := {number: itinerary for number, itinerary in known.items() if itinerary.starts is None}:
-        # The search imports this package.
-        from ..search.itineraries import schedule
-
-        known.update(zip(untimed, schedule(rules.problem, list(untimed.values()), plugins), strict=True))
+        known.update(zip(untimed, scheduler(rules, list(untimed.values())), strict=True))
     routes = {number: price(rules, itinerary) for number, itinerary in known.items()}
     true = assemble(rules, list(routes.values()), stated.run if stated else None, explain=True)
     broken = _broken(rules, given, routes, stated, true)

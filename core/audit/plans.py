@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import attrs
 import numpy as np
 
-from ..plan import Costs, Itinerary, Plan, Run, Unserved
+from ..problem.plan import Costs, Itinerary, Plan, Run, Unserved
 from .reasons import reasons
 from .routes import Priced, price
 from .rules import Rules

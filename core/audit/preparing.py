@@ -3,8 +3,8 @@
 import warnings
 
 from ..errors import PluginError, RouteloomError, RouteloomWarning
+from ..plugin.registry import Registry
 from ..problem import Problem, Stop
-from ..registry import Registry
 from .rules import Rules, ceiling, closing, opening
 from .words import listed
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..native import clock
-from ..plan import Itinerary
 from ..problem import TOLERANCE, Place, Stop
+from ..problem.plan import Itinerary
 from .gaps import Gaps, Lack, Trial
 from .obstacles import Obstacle, Survey
 from .routes import Priced, faults_of, price

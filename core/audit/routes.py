@@ -8,9 +8,9 @@ import numpy as np
 
 from ..component import Component
 from ..native.failures import failure_of
-from ..plan import Costs, Itinerary, Package, Route, Visit
-from ..pricing import RouteFacts
+from ..plugin.pricing import RouteFacts
 from ..problem import TOLERANCE, Place, Stop
+from ..problem.plan import Costs, Itinerary, Package, Route, Visit
 from .rules import Rules, Terms, ceiling, closing, opening
 from .words import figure, figures, moments, unit
 

@@ -14,9 +14,9 @@ from ..errors import InputError, suggestion
 from ..native import FloatGrid
 from ..native.binding import with_memory
 from ..native.failures import failure_of
-from ..pricing import Metric, Penalty, RouteRule
+from ..plugin.pricing import Metric, Penalty, RouteRule
+from ..plugin.registry import Registry
 from ..problem import Depot, Place, Problem, Vehicle, Window
-from ..registry import Registry
 
 C = TypeVar("C", bound=Component)
 Leg = Callable[[Place, Place], tuple[float, float]]

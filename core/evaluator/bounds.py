@@ -9,7 +9,7 @@ from ..model.structs import NONE, SLACK
 from ..model.travel import distance, straight_distance, travel_time
 from ..native import Ints, compiled, inlined
 from .state import Node, RouteState
-from .workspace import LOAD, MISFIT, TIME, Solution
+from .workspace import LOAD, TIME, VIOLATIONS, Solution
 
 # Where distances come from, and what matters about times. As constant arguments, these make the compiler write a loop
 # for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
@@ -45,21 +45,21 @@ def _overflow(load: float, room: float) -> float:
 @inlined
 def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) -> tuple[float, float]:
     """What the stop adds to the route wherever it goes, and the price of a unit of detour."""
-    model, fines, load = solution.model, solution.fines.prices, solution.model.sites[stop].load
-    surcharge, rate = fines[LOAD] * _overflow(load, state.room), state.rate
+    model, penalties, load = solution.model, solution.penalties.weights, solution.model.stop_data[stop].load
+    surcharge, rate = penalties[LOAD] * _overflow(load, state.room), state.rate
     if model.has_sizes:
         excess = max(load - state.larger_room - SLACK, 0.0) - max(-state.room, 0.0)
-        upgrade = state.larger_cost + fines[LOAD] * excess
+        upgrade = state.larger_cost + penalties[LOAD] * excess
         rate += (state.larger_rate - rate) * (upgrade < surcharge)
         surcharge = min(surcharge, upgrade)
     if source == ANY:
         if model.has_skills:
-            surcharge += fines[MISFIT] * model.lacks_skill[state.vehicle, model.sites[stop].skill_set]
+            surcharge += penalties[VIOLATIONS] * model.lacks_skill[state.vehicle, model.stop_data[stop].skill_set]
         # A stop can mend a route: by filling time in which it may not wait, or by bridging a missing road.
         if not model.waiting:
-            surcharge -= state.timing + fines[TIME] * state.overtime
+            surcharge -= state.timing + penalties[TIME] * state.time_excess
         if model.has_gaps:
-            surcharge -= (fines[MISFIT] + rate * model.geography.no_road) * state.faults
+            surcharge -= (penalties[VIOLATIONS] + rate * model.geography.no_road) * state.faults
     return surcharge, rate
 
 
@@ -67,33 +67,33 @@ def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) 
 def _time_bound(
     solution: Solution, source: int, times: int, stop: int, state: RouteState, after: int, leg_in: float, leg_out: float
 ) -> float:
-    model, node, site = solution.model, solution.nodes[after], solution.model.sites[stop]
+    model, node, details = solution.model, solution.nodes[after], solution.model.stop_data[stop]
     time_in, time_out, following = leg_in * state.pace, leg_out * state.pace, solution.nodes[node.succ].place
     if source == ANY:
         time_in = travel_time(model, state.vehicle, node.place, stop, leg_in)
         time_out = travel_time(model, state.vehicle, stop, following, leg_out)
-    elif times == MIXED and source == TABLE and model.carriers[0].duration_rows != NONE:
+    elif times == MIXED and source == TABLE and model.vehicle_types[0].duration_rows != NONE:
         time_in = model.geography.durations_in[np.uint32(stop), np.uint32(node.place)]
         time_out = model.geography.durations[np.uint32(stop), np.uint32(following)]
     behind, ahead = solution.clocks[after], solution.clocks[node.succ]
-    soonest, latest = behind.leave + time_in, ahead.due - site.service - time_out
-    missed = max(soonest, site.opens) - min(latest, site.closes)
+    soonest, latest = behind.leave + time_in, ahead.due - details.service - time_out
+    missed = max(soonest, details.opens) - min(latest, details.closes)
     # The warp on the leg that the stop replaces.
-    mended = state.warp + SLACK - (behind.warp_before + ahead.warp_after)
+    mended = state.time_warp + SLACK - (behind.warp_before + ahead.warp_after)
     bound = 0.0
     if times == DURATIONS or (times == MIXED and model.has_durations):
-        carrier = model.carriers[state.vehicle]
-        longer = max(state.busy + time_in + site.service + time_out - node.leg_time - state.duration, 0.0)
-        missed = max(missed, 0.0) + min(max(state.duration + longer - carrier.max_duration, 0.0), longer)
-        bound = carrier.time_cost * longer
+        vehicle_type = model.vehicle_types[state.vehicle]
+        longer = max(state.busy + time_in + details.service + time_out - node.leg_time - state.duration, 0.0)
+        missed = max(missed, 0.0) + min(max(state.duration + longer - vehicle_type.max_duration, 0.0), longer)
+        bound = vehicle_type.time_cost * longer
     if times == SOFT or (times == MIXED and model.has_soft_times):
-        wanted = model.preferences[stop]
+        wanted = model.soft_windows[stop]
         if times == SOFT or model.late.proportional:
-            bound += wanted.late_cost * max(min(soonest, site.closes) - wanted.closes, 0.0)
+            bound += wanted.late_cost * max(min(soonest, details.closes) - wanted.closes, 0.0)
         if times == SOFT or model.early.proportional:
             bound += wanted.early_cost * max(wanted.opens - max(latest, soonest), 0.0)
-    fine = solution.fines.prices[TIME] * max(missed - mended, 0.0)
-    return float(fine if times == HARD else fine + bound)
+    penalty = solution.penalties.weights[TIME] * max(missed - mended, 0.0)
+    return float(penalty if times == HARD else penalty + bound)
 
 
 @inlined
@@ -134,7 +134,7 @@ def bound_beside(solution: Solution, stops: Ints) -> None:
             _scan(solution, stops, STRAIGHT, UNTIMED)
     elif not model.timed:
         _scan(solution, stops, TABLE, UNTIMED)
-    elif model.scheduled or model.carriers[0].duration_rows != NONE:
+    elif model.scheduled or model.vehicle_types[0].duration_rows != NONE:
         _scan(solution, stops, TABLE, MIXED)
     elif model.has_durations:
         _scan(solution, stops, TABLE, DURATIONS)

@@ -5,7 +5,7 @@ from ..model.travel import distance, straight_distance, travel_time
 from ..native import Ints, compiled, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
-from .pricing import measure, price, running_cost, stage_load, store_tally, tally_of
+from .pricing import measure, measures_of, price, running_cost, stage_load, store_measures
 from .state import POOLED, Node
 from .sweep import swept_timing
 from .timing import retime
@@ -35,11 +35,11 @@ def _carry(solution: Solution, route: int, stop: int, sign: int) -> None:
     """Add the stop's needs to the route, or with a sign of -1 take them away."""
     model, state = solution.model, solution.routes[route]
     state.stop_count += sign
-    state.load += sign * model.sites[stop].load
+    state.load += sign * model.stop_data[stop].load
     for dimension in range(1, model.dimensions):
         solution.loads[route, dimension] += sign * model.loads[stop, dimension]
     if model.has_skills:
-        state.faults += sign * model.lacks_skill[state.vehicle, model.sites[stop].skill_set]
+        state.faults += sign * model.lacks_skill[state.vehicle, model.stop_data[stop].skill_set]
     if model.has_stock:
         draw_stock(solution, state.vehicle, stop, sign)
 
@@ -65,31 +65,35 @@ def _attach(solution: Solution, route: int, stop: int, after: int) -> None:
 def _remeasure(solution: Solution, route: int) -> None:
     model, state = solution.model, solution.routes[route]
     if solution.quote.reuse_walk:
-        tally, solution.quote.reuse_walk = tally_of(solution.quote.walked[CHEAPEST]), False
+        measures, solution.quote.reuse_walk = measures_of(solution.quote.walked[CHEAPEST]), False
     elif model.swept:
         state.timing = swept_timing(solution, route, NONE, NONE, 0.0, 0.0)
         return
     else:
         stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
-        tally = measure(model, solution.agenda, state.vehicle, stops, model.scheduled and len(stops) > 0)
-    solution.totals[NOW].late_stops += tally.late_stops - state.late_stops
-    store_tally(state, tally)
+        measures = measure(model, solution.timeline, state.vehicle, stops, model.scheduled and len(stops) > 0)
+    solution.totals[NOW].late_stops += measures.late_stops - state.late_stops
+    store_measures(state, measures)
 
 
 @inlined
 def _reprice(solution: Solution, route: int) -> None:
     state = solution.routes[route]
-    book(solution, state, price(solution, state.vehicle, tally_of(state), stage_load(solution, route, NONE)))
-    carriers = solution.model.carriers
-    carrier = carriers[state.vehicle]
-    state.room, state.rate, state.pace = carrier.capacity - state.load, carrier.distance_cost, carrier.pace
+    book(solution, state, price(solution, state.vehicle, measures_of(state), stage_load(solution, route, NONE)))
+    vehicle_types = solution.model.vehicle_types
+    vehicle_type = vehicle_types[state.vehicle]
+    state.room, state.rate, state.pace = (
+        vehicle_type.capacity - state.load,
+        vehicle_type.distance_cost,
+        vehicle_type.pace,
+    )
     if solution.model.has_sizes:
-        vehicle = carrier.larger
+        vehicle = vehicle_type.larger
         while vehicle != NONE and solution.spare[vehicle] <= 0:
-            vehicle = carriers[vehicle].next_by_size
-        larger = carriers[state.vehicle if vehicle == NONE else vehicle]
+            vehicle = vehicle_types[vehicle].next_by_size
+        larger = vehicle_types[state.vehicle if vehicle == NONE else vehicle]
         state.larger_room, state.larger_rate = larger.capacity - state.load, larger.distance_cost
-        now = running_cost(carrier, state.distance, state.duration)
+        now = running_cost(vehicle_type, state.distance, state.duration)
         state.larger_cost = running_cost(larger, state.distance, state.duration) - now
 
 
@@ -97,7 +101,7 @@ def _reprice(solution: Solution, route: int) -> None:
 def _settle(solution: Solution, route: int, first: int, last: int) -> None:
     if solution.model.timed:
         retime(solution, route, first, last, True)
-    if solution.model.intricate:
+    if solution.model.needs_walk:
         _remeasure(solution, route)
     _reprice(solution, route)
 
@@ -174,7 +178,7 @@ def _equip(solution: Solution, route: int, vehicle: int) -> None:
         raise ValueError("there is no such vehicle")
     touch_route(solution, route)
     start, end = head(solution, route), tail(solution, route)
-    for node, place in ((start, model.carriers[vehicle].home), (end, model.carriers[vehicle].finish)):
+    for node, place in ((start, model.vehicle_types[vehicle].home), (end, model.vehicle_types[vehicle].finish)):
         touch_node(solution, node)
         depot = solution.nodes[node]
         depot.place, depot.x, depot.y, depot.leg = place, model.geography.x[place], model.geography.y[place], 0.0
@@ -223,11 +227,11 @@ def add_route(solution: Solution, vehicle: int, stops: Ints) -> int:
 
 @compiled
 def set_vehicle(solution: Solution, route: int, vehicle: int) -> None:
-    """Give the route to another vehicle. Using more vehicles than there are is fined."""
+    """Give the route to another vehicle. Using more vehicles than there are is penalised."""
     model, state = solution.model, solution.routes[route]
     if not 0 <= vehicle < model.vehicle_count:
         raise ValueError("there is no such vehicle")
-    if state.stop_count == 0 or model.carriers[vehicle].family != model.carriers[state.vehicle].family:
+    if state.stop_count == 0 or model.vehicle_types[vehicle].family != model.vehicle_types[state.vehicle].family:
         set_route(solution, route, vehicle, solution.sequence[: route_stops(solution, route, solution.sequence)])
     elif vehicle != state.vehicle:
         touch_route(solution, route)

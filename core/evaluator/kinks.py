@@ -6,15 +6,15 @@ rises, and is flat beyond its highest kink. Lateness adds slope, which cancels k
 
 from math import inf
 
-from ..model.structs import Carrier
+from ..model.structs import VehicleType
 from ..native import compiled, inlined
-from .agenda import Agenda
+from .timeline import Timeline
 
 
 @inlined
-def _push(agenda: Agenda, position: float, weight: float) -> None:
-    kinks, weights, index = agenda.kinks, agenda.kink_weights, agenda.kink_count
-    agenda.kink_count += 1
+def _push(timeline: Timeline, position: float, weight: float) -> None:
+    kinks, weights, index = timeline.kinks, timeline.kink_weights, timeline.kink_count
+    timeline.kink_count += 1
     while index > 0 and kinks[(index - 1) >> 1] < position:
         parent = (index - 1) >> 1
         kinks[index], weights[index] = kinks[parent], weights[parent]
@@ -23,17 +23,17 @@ def _push(agenda: Agenda, position: float, weight: float) -> None:
 
 
 @compiled
-def _flatten(agenda: Agenda, position: float, slope: float) -> None:
+def _flatten(timeline: Timeline, position: float, slope: float) -> None:
     """Add a cost that rises by `slope` from `position` on: that much weight moves down to it from the kinks above."""
-    kinks, weights, moved = agenda.kinks, agenda.kink_weights, 0.0
-    while agenda.kink_count > 0 and kinks[0] > position:
+    kinks, weights, moved = timeline.kinks, timeline.kink_weights, 0.0
+    while timeline.kink_count > 0 and kinks[0] > position:
         if weights[0] > (slope - moved) * (1 + 1e-9):
             weights[0] -= slope - moved
             moved = slope
             break
         moved += weights[0]
-        agenda.kink_count -= 1
-        count, index = agenda.kink_count, 0
+        timeline.kink_count -= 1
+        count, index = timeline.kink_count, 0
         while 2 * index + 1 < count:
             child = 2 * index + 1
             child += child + 1 < count and kinks[child + 1] > kinks[child]
@@ -45,40 +45,40 @@ def _flatten(agenda: Agenda, position: float, slope: float) -> None:
         if moved >= slope:
             break
     if moved > 0 and position > -inf:
-        _push(agenda, position, moved)
+        _push(timeline, position, moved)
 
 
 @inlined
-def _top(agenda: Agenda) -> float:
-    return float(agenda.kinks[0]) if agenda.kink_count > 0 else -inf
+def _top(timeline: Timeline) -> float:
+    return float(timeline.kinks[0]) if timeline.kink_count > 0 else -inf
 
 
 @compiled
-def cheapest_shifts(agenda: Agenda, carrier: Carrier) -> None:
+def cheapest_shifts(timeline: Timeline, vehicle_type: VehicleType) -> None:
     """Set the start and the shifts to the earliest of the cheapest, paying no heed to the limit on duration."""
-    early, late, floor = agenda.early, agenda.late, carrier.earliest_start
-    agenda.kink_count = 0
-    if carrier.time_cost > 0:
-        _push(agenda, carrier.latest_start, carrier.time_cost)
-    start = max(_top(agenda), floor)
-    for index in range(agenda.count + 1):
-        call = agenda.calls[index]
+    early, late, floor = timeline.early, timeline.late, vehicle_type.earliest_start
+    timeline.kink_count = 0
+    if vehicle_type.time_cost > 0:
+        _push(timeline, vehicle_type.latest_start, vehicle_type.time_cost)
+    start = max(_top(timeline), floor)
+    for index in range(timeline.count + 1):
+        call = timeline.calls[index]
         floor = max(floor, call.opens)
         if call.early_cost > 0:
             for piece in range(len(early.breaks)):
                 if call.soft_opens - early.breaks[piece] > floor and early.rises[piece] > 0:
-                    _push(agenda, call.soft_opens - early.breaks[piece], call.early_cost * early.rises[piece])
+                    _push(timeline, call.soft_opens - early.breaks[piece], call.early_cost * early.rises[piece])
         if call.late_cost > 0:
             for piece in range(len(late.breaks)):
                 position = max(call.soft_closes + late.breaks[piece], floor)
-                if position >= _top(agenda):
+                if position >= _top(timeline):
                     break
-                _flatten(agenda, position, call.late_cost * late.rises[piece])
-        if _top(agenda) > call.closes:
-            _flatten(agenda, call.closes, inf)
-        if index == agenda.count and carrier.time_cost > 0:
-            _flatten(agenda, -inf, carrier.time_cost)
-        call.shift = max(_top(agenda), floor)
-    for index in range(agenda.count - 1, -1, -1):
-        agenda.calls[index].shift = min(agenda.calls[index].shift, agenda.calls[index + 1].shift)
-    agenda.start = min(start, agenda.calls[0].shift)
+                _flatten(timeline, position, call.late_cost * late.rises[piece])
+        if _top(timeline) > call.closes:
+            _flatten(timeline, call.closes, inf)
+        if index == timeline.count and vehicle_type.time_cost > 0:
+            _flatten(timeline, -inf, vehicle_type.time_cost)
+        call.shift = max(_top(timeline), floor)
+    for index in range(timeline.count - 1, -1, -1):
+        timeline.calls[index].shift = min(timeline.calls[index].shift, timeline.calls[index + 1].shift)
+    timeline.start = min(start, timeline.calls[0].shift)

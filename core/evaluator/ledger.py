@@ -4,7 +4,7 @@ from ..model.structs import SLACK
 from ..native import compiled, inlined
 from .pricing import Price, excess
 from .state import POOLED, RouteState, Score, Totals
-from .workspace import COMMITTED, LOAD, MISFIT, NOW, SHARED, TIME, Solution
+from .workspace import COMMITTED, LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution
 
 
 @inlined
@@ -13,18 +13,20 @@ def book(solution: Solution, state: RouteState, price: Price) -> None:
     totals = solution.totals[NOW]
     totals.cost += price.cost - state.cost
     totals.overloaded_routes += int(price.overload > 0) - int(state.overload > 0)
-    totals.overtime_routes += int(price.overtime > 0) - int(state.overtime > 0)
-    totals.misfit_routes += int(price.misfit > 0) - int(state.misfit > 0)
-    # Rounding left in a sum that should be zero would be multiplied by a fine.
+    totals.time_excess_routes += int(price.time_excess > 0) - int(state.time_excess > 0)
+    totals.violating_routes += int(price.violations > 0) - int(state.violations > 0)
+    # Rounding left in a sum that should be zero would be multiplied by a penalty weight.
     totals.overload = totals.overload + (price.overload - state.overload) if totals.overloaded_routes else 0.0
-    totals.overtime = totals.overtime + (price.overtime - state.overtime) if totals.overtime_routes else 0.0
-    totals.misfit = totals.misfit + (price.misfit - state.misfit) if totals.misfit_routes else 0.0
-    state.cost, state.overload, state.overtime, state.misfit = price
+    totals.time_excess = (
+        totals.time_excess + (price.time_excess - state.time_excess) if totals.time_excess_routes else 0.0
+    )
+    totals.violations = totals.violations + (price.violations - state.violations) if totals.violating_routes else 0.0
+    state.cost, state.overload, state.time_excess, state.violations = price
 
 
 @inlined
 def _count_unserved(solution: Solution, stop: int, sign: int) -> None:
-    skip_cost = solution.model.sites[stop].skip_cost
+    skip_cost = solution.model.stop_data[stop].skip_cost
     if skip_cost < 0:
         solution.totals[NOW].missing += sign
     else:
@@ -70,7 +72,7 @@ def enlist(solution: Solution, route: int, sign: int) -> None:
 def draw_stock(solution: Solution, vehicle: int, stop: int, sign: int) -> None:
     """Take the stop's orders from the vehicle's depot, or with a sign of -1 put them back."""
     model, totals = solution.model, solution.totals[NOW]
-    stock = solution.stock[model.carriers[vehicle].home - model.stop_count]
+    stock = solution.stock[model.vehicle_types[vehicle].home - model.stop_count]
     for order in range(model.order_starts[stop], model.order_starts[stop + 1]):
         product = model.order_products[order]
         before = excess(0.0, stock[product])
@@ -84,7 +86,7 @@ def draw_stock(solution: Solution, vehicle: int, stop: int, sign: int) -> None:
 def shortfall(solution: Solution, vehicle: int, stop: int) -> float:
     """How many units more the vehicle's depot would lack if it served the stop."""
     model, lacking = solution.model, 0.0
-    stock = solution.stock[model.carriers[vehicle].home - model.stop_count]
+    stock = solution.stock[model.vehicle_types[vehicle].home - model.stop_count]
     for order in range(model.order_starts[stop], model.order_starts[stop + 1]):
         left = stock[model.order_products[order]]
         lacking += excess(model.order_units[order], left) - excess(0.0, left)
@@ -97,52 +99,52 @@ def shared_excess(solution: Solution, totals: Totals) -> float:
 
 
 @inlined
-def _fine(solution: Solution, totals: Totals) -> float:
-    prices = solution.fines.prices
-    own = prices[LOAD] * totals.overload + prices[TIME] * totals.overtime + prices[MISFIT] * totals.misfit
+def _penalty(solution: Solution, totals: Totals) -> float:
+    prices = solution.penalties.weights
+    own = prices[LOAD] * totals.overload + prices[TIME] * totals.time_excess + prices[VIOLATIONS] * totals.violations
     return float(own + prices[SHARED] * shared_excess(solution, totals))
 
 
 @inlined
-def is_valid(solution: Solution) -> bool:
+def is_feasible(solution: Solution) -> bool:
     """Whether the solution breaks no limit. It may still leave stops unserved."""
     totals = solution.totals[NOW]
-    routes = totals.overloaded_routes + totals.overtime_routes + totals.misfit_routes
+    routes = totals.overloaded_routes + totals.time_excess_routes + totals.violating_routes
     return routes == 0 and shared_excess(solution, totals) <= SLACK
 
 
 @inlined
 def true_cost(solution: Solution) -> float:
-    """The cost that a plan would state: routes and skipped stops, without fines."""
+    """The cost that a plan would state: routes and skipped stops, without penalties."""
     return solution.totals[NOW].cost
 
 
 @inlined
-def fined_cost(solution: Solution) -> float:
-    """The cost to minimise: the true cost, the fines, and a high price for each required stop left out."""
+def penalised_cost(solution: Solution) -> float:
+    """The cost to minimise: the true cost, the penalty weights, and a high price for each required stop left out."""
     totals = solution.totals[NOW]
-    return totals.cost + _fine(solution, totals) + totals.missing * solution.model.missing_cost
+    return totals.cost + _penalty(solution, totals) + totals.missing * solution.model.missing_cost
 
 
 @inlined
 def cost_change(solution: Solution) -> float:
-    """How much `fined_cost` has risen since the last commit."""
+    """How much `penalised_cost` has risen since the last commit."""
     now, then = solution.totals[NOW], solution.totals[COMMITTED]
     left_out = (now.missing - then.missing) * solution.model.missing_cost
-    return (now.cost - then.cost) + (_fine(solution, now) - _fine(solution, then)) + left_out
+    return (now.cost - then.cost) + (_penalty(solution, now) - _penalty(solution, then)) + left_out
 
 
 @inlined
 def unserved_cost(solution: Solution, stop: int) -> float:
-    """What leaving the stop in the pool adds to `fined_cost`."""
-    skip_cost = solution.model.sites[stop].skip_cost
+    """What leaving the stop in the pool adds to `penalised_cost`."""
+    skip_cost = solution.model.stop_data[stop].skip_cost
     return solution.model.missing_cost if skip_cost < 0 else skip_cost
 
 
 @inlined
 def score(solution: Solution) -> Score:
     """The solution's rank: lower is better."""
-    return Score(not is_valid(solution), solution.totals[NOW].missing, solution.totals[NOW].cost)
+    return Score(not is_feasible(solution), solution.totals[NOW].missing, solution.totals[NOW].cost)
 
 
 @compiled
@@ -152,5 +154,5 @@ def exact_cost(solution: Solution) -> float:
     for index in range(solution.route_count):
         cost += solution.routes[solution.route_ids[index]].cost
     for index in range(solution.pool_size):
-        cost += max(solution.model.sites[solution.pool[index]].skip_cost, 0.0)
+        cost += max(solution.model.stop_data[solution.pool[index]].skip_cost, 0.0)
     return cost

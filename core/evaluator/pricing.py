@@ -3,15 +3,15 @@
 from math import inf
 from typing import NamedTuple
 
-from ..model.structs import SLACK, Carrier, Model
+from ..model.structs import SLACK, Model, VehicleType
 from ..model.travel import distance, travel_time
 from ..native import Floats, Ints, compiled, inlined
-from .agenda import Agenda, note_call, note_end, timing_cost
-from .scheduling import earliest_shifts, schedule_agenda
-from .state import RouteState, Tally
+from .scheduling import earliest_shifts, schedule_timeline
+from .state import Measures, RouteState
 from .sweep import begin_sweep, end_sweep, sweep_stop
-from .timing import end_span, joined, served, shortest_duration, start_span, stop_span
-from .workspace import LOAD, MISFIT, TIME, Solution
+from .timeline import Timeline, note_call, note_end, timing_cost
+from .timing import end_segment, joined, served, shortest_duration, start_segment, stop_segment
+from .workspace import LOAD, TIME, VIOLATIONS, Solution
 
 
 class Price(NamedTuple):
@@ -19,8 +19,8 @@ class Price(NamedTuple):
 
     cost: float
     overload: float
-    overtime: float
-    misfit: float
+    time_excess: float
+    violations: float
 
 
 @inlined
@@ -29,29 +29,32 @@ def excess(amount: float, limit: float) -> float:
 
 
 @inlined
-def fined(solution: Solution, price: Price) -> float:
-    fines = solution.fines.prices
+def penalised(solution: Solution, price: Price) -> float:
+    penalties = solution.penalties.weights
     return float(
-        price.cost + fines[LOAD] * price.overload + fines[TIME] * price.overtime + fines[MISFIT] * price.misfit
+        price.cost
+        + penalties[LOAD] * price.overload
+        + penalties[TIME] * price.time_excess
+        + penalties[VIOLATIONS] * price.violations
     )
 
 
 @inlined
 def price_of(state: RouteState) -> Price:
-    return Price(state.cost, state.overload, state.overtime, state.misfit)
+    return Price(state.cost, state.overload, state.time_excess, state.violations)
 
 
 @inlined
-def tally_of(state: RouteState) -> Tally:
-    return Tally(
-        state.stop_count, state.distance, state.duration, state.warp, state.timing, state.late_stops, state.faults
+def measures_of(state: RouteState) -> Measures:
+    return Measures(
+        state.stop_count, state.distance, state.duration, state.time_warp, state.timing, state.late_stops, state.faults
     )
 
 
 @inlined
-def store_tally(state: RouteState, tally: Tally) -> None:
-    state.stop_count, state.distance, state.duration, state.warp = tally[:4]
-    state.timing, state.late_stops, state.faults = tally[4:]
+def store_measures(state: RouteState, measures: Measures) -> None:
+    state.stop_count, state.distance, state.duration, state.time_warp = measures[:4]
+    state.timing, state.late_stops, state.faults = measures[4:]
 
 
 @inlined
@@ -60,45 +63,54 @@ def stage_load(solution: Solution, route: int, stop: int) -> float:
     model = solution.model
     for dimension in range(1, model.dimensions):
         solution.load[dimension] = solution.loads[route, dimension] + (model.loads[stop, dimension] if stop >= 0 else 0)
-    return solution.routes[route].load + (model.sites[stop].load if stop >= 0 else 0.0)
+    return solution.routes[route].load + (model.stop_data[stop].load if stop >= 0 else 0.0)
 
 
 @inlined
 def overload(solution: Solution, vehicle: int, load: float) -> float:
     model = solution.model
-    total = excess(load, model.carriers[vehicle].capacity)
+    total = excess(load, model.vehicle_types[vehicle].capacity)
     for dimension in range(1, model.dimensions):
         total += model.load_weights[dimension] * excess(solution.load[dimension], model.capacities[vehicle, dimension])
     return total
 
 
 @inlined
-def running_cost(carrier: Carrier, length: float, duration: float) -> float:
-    return carrier.fixed_cost + carrier.distance_cost * length + carrier.time_cost * duration
+def running_cost(vehicle_type: VehicleType, length: float, duration: float) -> float:
+    return vehicle_type.fixed_cost + vehicle_type.distance_cost * length + vehicle_type.time_cost * duration
 
 
 @inlined
-def price(solution: Solution, vehicle: int, tally: Tally, load: float) -> Price:
+def price(solution: Solution, vehicle: int, measures: Measures, load: float) -> Price:
     """Price a route with these measures. The dimensions of its load after the first are in `solution.load`."""
-    if tally.stops == 0:
+    if measures.stops == 0:
         return Price(0.0, 0.0, 0.0, 0.0)
     model = solution.model
-    carrier = model.carriers[vehicle]
-    cost, overtime, misfit = running_cost(carrier, tally.distance, tally.duration), 0.0, float(tally.faults)
+    vehicle_type = model.vehicle_types[vehicle]
+    cost, time_excess, violations = (
+        running_cost(vehicle_type, measures.distance, measures.duration),
+        0.0,
+        float(measures.faults),
+    )
     if not model.plain:
-        cost += tally.timing
-        overtime = excess(tally.warp + max(tally.duration - carrier.max_duration, 0.0), 0.0)
-        misfit += excess(tally.distance, carrier.max_distance) / model.distance_scale
+        cost += measures.timing
+        time_excess = excess(measures.time_warp + max(measures.duration - vehicle_type.max_duration, 0.0), 0.0)
+        violations += excess(measures.distance, vehicle_type.max_distance) / model.distance_scale
         if len(model.rules):
-            charge, breach = _apply_rules(solution, vehicle, tally, load)
-            cost, misfit = cost + charge, misfit + breach
-    return Price(cost, overload(solution, vehicle, load), overtime, misfit)
+            charge, breach = _apply_rules(solution, vehicle, measures, load)
+            cost, violations = cost + charge, violations + breach
+    return Price(cost, overload(solution, vehicle, load), time_excess, violations)
 
 
 @compiled
-def _apply_rules(solution: Solution, vehicle: int, tally: Tally, load: float) -> tuple[float, float]:
+def _apply_rules(solution: Solution, vehicle: int, measures: Measures, load: float) -> tuple[float, float]:
     model, facts = solution.model, solution.facts
-    facts.vehicle, facts.distance, facts.duration, facts.stops = vehicle, tally.distance, tally.duration, tally.stops
+    facts.vehicle, facts.distance, facts.duration, facts.stops = (
+        vehicle,
+        measures.distance,
+        measures.duration,
+        measures.stops,
+    )
     facts.load[0] = load
     charge = breach = 0.0
     for index in range(len(model.rules)):
@@ -109,14 +121,14 @@ def _apply_rules(solution: Solution, vehicle: int, tally: Tally, load: float) ->
 
 
 @compiled
-def measure(model: Model, agenda: Agenda, vehicle: int, stops: Ints, scheduled: bool) -> Tally:
-    """Walk a route from scratch. If `scheduled`, its times are left in the agenda."""
-    carrier = model.carriers[vehicle]
-    span, leave = start_span(carrier), carrier.earliest_start + carrier.preparation
-    length, warp, faults, place, travel = 0.0, 0.0, 0, carrier.home, 0.0
-    sweep = begin_sweep(carrier)
+def measure(model: Model, timeline: Timeline, vehicle: int, stops: Ints, scheduled: bool) -> Measures:
+    """Walk a route from scratch. If `scheduled`, its times are left in the timeline."""
+    vehicle_type = model.vehicle_types[vehicle]
+    segment, leave = start_segment(vehicle_type), vehicle_type.earliest_start + vehicle_type.preparation
+    length, time_warp, faults, place, travel = 0.0, 0.0, 0, vehicle_type.home, 0.0
+    sweep = begin_sweep(vehicle_type)
     for index in range(len(stops) + 1):
-        stop = stops[index] if index < len(stops) else carrier.finish
+        stop = stops[index] if index < len(stops) else vehicle_type.finish
         leg = distance(model, vehicle, place, stop)
         length += leg
         faults += leg >= model.geography.no_road
@@ -124,35 +136,41 @@ def measure(model: Model, agenda: Agenda, vehicle: int, stops: Ints, scheduled: 
             travel = travel_time(model, vehicle, place, stop, leg)
         if index == len(stops):
             break
-        site, place = model.sites[stop], stop
+        details, place = model.stop_data[stop], stop
         if model.has_skills:
-            faults += model.lacks_skill[vehicle, site.skill_set]
+            faults += model.lacks_skill[vehicle, details.skill_set]
         if model.timed or scheduled:
             if scheduled:
-                note_call(agenda.calls[index], span.busy + travel, site.opens, site.closes, model.preferences[stop])
+                note_call(
+                    timeline.calls[index],
+                    segment.busy + travel,
+                    details.opens,
+                    details.closes,
+                    model.soft_windows[stop],
+                )
             elif model.swept:
-                sweep = sweep_stop(model, agenda, sweep, travel, stop)
-            span = joined(span, travel, stop_span(site))
-            leave, extra = served(site, leave + travel)
-            warp += extra
+                sweep = sweep_stop(model, timeline, sweep, travel, stop)
+            segment = joined(segment, travel, stop_segment(details))
+            leave, extra = served(details, leave + travel)
+            time_warp += extra
     if not (model.timed or scheduled):
-        return Tally(len(stops), length, 0.0, 0.0, 0.0, 0, faults)
+        return Measures(len(stops), length, 0.0, 0.0, 0.0, 0, faults)
 
-    span = joined(span, travel, end_span(carrier))
-    duration, waiting = shortest_duration(model, carrier, span)
-    warp += waiting + max(leave + travel - carrier.end_closes, 0.0)
+    segment = joined(segment, travel, end_segment(vehicle_type))
+    duration, waiting = shortest_duration(model, vehicle_type, segment)
+    time_warp += waiting + max(leave + travel - vehicle_type.end_closes, 0.0)
     if not scheduled:
-        timing = end_sweep(agenda, sweep, travel, carrier) if model.swept else 0.0
-        return Tally(len(stops), length, duration, warp, timing, 0, faults)
-    agenda.count = len(stops)
-    note_end(agenda.calls[len(stops)], span.busy, carrier)
-    if warp + max(duration - carrier.max_duration, 0.0) <= SLACK:
-        timing = schedule_agenda(agenda, carrier, model.waiting)
-        return Tally(len(stops), length, agenda.duration, warp, timing, agenda.late_stops, faults)
+        timing = end_sweep(timeline, sweep, travel, vehicle_type) if model.swept else 0.0
+        return Measures(len(stops), length, duration, time_warp, timing, 0, faults)
+    timeline.count = len(stops)
+    note_end(timeline.calls[len(stops)], segment.busy, vehicle_type)
+    if time_warp + max(duration - vehicle_type.max_duration, 0.0) <= SLACK:
+        timing = schedule_timeline(timeline, vehicle_type, model.waiting)
+        return Measures(len(stops), length, timeline.duration, time_warp, timing, timeline.late_stops, faults)
     # No schedule keeps the limits. The earliest one gives a price that still guides the search.
-    earliest_shifts(agenda, carrier.earliest_start)
-    timing = timing_cost(agenda, agenda.start, inf if model.waiting else agenda.start)
-    return Tally(len(stops), length, duration, warp, timing, agenda.late_stops, faults)
+    earliest_shifts(timeline, vehicle_type.earliest_start)
+    timing = timing_cost(timeline, timeline.start, inf if model.waiting else timeline.start)
+    return Measures(len(stops), length, duration, time_warp, timing, timeline.late_stops, faults)
 
 
 @inlined
@@ -167,32 +185,32 @@ def _sum_loads(model: Model, stops: Ints, load: Floats) -> float:
 
 @compiled
 def price_route(solution: Solution, vehicle: int, stops: Ints) -> float:
-    """The cost, with fines, of a route that serves these stops in this order; 0 if there are none.
+    """The cost, with penalties, of a route that serves these stops in this order; 0 if there are none.
 
     It leaves out the limits that routes share: stock, the number of vehicles and the cap on late stops.
     """
     model = solution.model
-    tally = measure(model, solution.agenda, vehicle, stops, model.scheduled)
-    return fined(solution, price(solution, vehicle, tally, _sum_loads(model, stops, solution.load)))
+    measures = measure(model, solution.timeline, vehicle, stops, model.scheduled)
+    return penalised(solution, price(solution, vehicle, measures, _sum_loads(model, stops, solution.load)))
 
 
 @compiled
 def route_fits(solution: Solution, vehicle: int, stops: Ints) -> bool:
     """Whether such a route would keep all its own limits."""
     model = solution.model
-    tally = measure(model, solution.agenda, vehicle, stops, model.scheduled)
-    priced = price(solution, vehicle, tally, _sum_loads(model, stops, solution.load))
-    return priced.overload + priced.overtime + priced.misfit == 0
+    measures = measure(model, solution.timeline, vehicle, stops, model.scheduled)
+    priced = price(solution, vehicle, measures, _sum_loads(model, stops, solution.load))
+    return priced.overload + priced.time_excess + priced.violations == 0
 
 
 @inlined
 def route_cost(solution: Solution, route: int) -> float:
     """What `price_route` gives for one of the solution's routes, in constant time."""
-    return fined(solution, price_of(solution.routes[route]))
+    return penalised(solution, price_of(solution.routes[route]))
 
 
 @inlined
-def route_is_valid(solution: Solution, route: int) -> bool:
+def route_is_feasible(solution: Solution, route: int) -> bool:
     """Whether one of the solution's routes keeps all its own limits."""
     state = solution.routes[route]
-    return state.overload + state.overtime + state.misfit == 0
+    return state.overload + state.time_excess + state.violations == 0

@@ -76,20 +76,24 @@ def _lowest(bounds: Floats, count: int) -> int:
 @inlined
 def _roomiest(solution: Solution, route: int) -> int:
     """The vehicle of the route's family, its own or a spare one, that takes the quoted stop's load most cheaply."""
-    carriers, state, fine = solution.model.carriers, solution.routes[route], solution.fines.prices[LOAD]
+    vehicle_types, state, penalty = (
+        solution.model.vehicle_types,
+        solution.routes[route],
+        solution.penalties.weights[LOAD],
+    )
     own = state.vehicle
-    if carriers[own].next_in_family == own:
+    if vehicle_types[own].next_in_family == own:
         return own
     load = stage_load(solution, route, solution.quote.stop)
     excess = overload(solution, own, load)
-    best, least = own, running_cost(carriers[own], state.distance, state.duration) + fine * excess
-    vehicle = carriers[own].next_in_family if excess > 0 else own
+    best, least = own, running_cost(vehicle_types[own], state.distance, state.duration) + penalty * excess
+    vehicle = vehicle_types[own].next_in_family if excess > 0 else own
     while vehicle != own:
-        cost = running_cost(carriers[vehicle], state.distance, state.duration)
-        cost += fine * overload(solution, vehicle, load)
+        cost = running_cost(vehicle_types[vehicle], state.distance, state.duration)
+        cost += penalty * overload(solution, vehicle, load)
         if cost < least and is_spare(solution, vehicle):
             best, least = vehicle, cost
-        vehicle = carriers[vehicle].next_in_family
+        vehicle = vehicle_types[vehicle].next_in_family
     return best
 
 
@@ -112,7 +116,7 @@ def quoted_cost(solution: Solution) -> float:
             exact = insertion_cost(solution, quote.stop, after, vehicle)
             if exact < quote.cost:
                 quote.cost, quote.after, quote.vehicle = exact, after, vehicle
-                if solution.model.intricate:
+                if solution.model.needs_walk:
                     quote.walked[CHEAPEST] = quote.walked[LATEST]
             if exact <= cost + 1e-9 * solution.model.unit_cost:
                 break
@@ -126,16 +130,17 @@ def quoted_cost(solution: Solution) -> float:
 def offer_new_routes(solution: Solution, discount: float = 0.0) -> None:
     """Consider a new route with each spare vehicle, as if the share `discount` of its fixed cost were waived."""
     model, quote = solution.model, solution.quote
-    reach = model.sites[quote.stop].depot_distance
+    reach = model.stop_data[quote.stop].depot_distance
     if quote.offer_count:
         quoted_cost(solution)
     for vehicle in range(model.vehicle_count):
-        carrier = model.carriers[vehicle]
-        waived = discount * carrier.fixed_cost
-        if running_cost(carrier, reach, 0.0) - waived < quote.cost and is_spare(solution, vehicle):
-            there = distance(model, vehicle, carrier.home, quote.stop)
+        vehicle_type = model.vehicle_types[vehicle]
+        waived = discount * vehicle_type.fixed_cost
+        if running_cost(vehicle_type, reach, 0.0) - waived < quote.cost and is_spare(solution, vehicle):
+            there = distance(model, vehicle, vehicle_type.home, quote.stop)
             if (
-                running_cost(carrier, there + distance(model, vehicle, quote.stop, carrier.finish), 0.0) - waived
+                running_cost(vehicle_type, there + distance(model, vehicle, quote.stop, vehicle_type.finish), 0.0)
+                - waived
                 < quote.cost
             ):
                 cost = new_route_cost(solution, quote.stop, vehicle) - waived
@@ -155,7 +160,7 @@ def accept_quote(solution: Solution) -> bool:
     route = solution.nodes[after].route
     if solution.routes[route].vehicle != quote.vehicle:
         set_vehicle(solution, route, quote.vehicle)
-    quote.reuse_walk = solution.model.intricate and quote.after != NONE
+    quote.reuse_walk = solution.model.needs_walk and quote.after != NONE
     insert(solution, quote.stop, after)
     return True
 

@@ -6,9 +6,9 @@ from ..native import compiled
 from .changes import cheapest_vehicle
 from .edit import clear_route, remove, set_vehicle
 from .journal import commit, rollback
-from .ledger import is_valid, shared_excess
-from .pricing import route_is_valid
-from .workspace import LOAD, MISFIT, NOW, SHARED, TIME, Solution, head, is_stop
+from .ledger import is_feasible, shared_excess
+from .pricing import route_is_feasible
+from .workspace import LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution, head, is_stop
 
 # Trying every stop of a very long route, for each one dropped, would take too long.
 MAX_TRIALS = 30
@@ -16,8 +16,8 @@ MAX_TRIALS = 30
 
 @compiled
 def _breach(solution: Solution) -> float:
-    totals, usual = solution.totals[NOW], solution.fines.usual
-    own = usual[LOAD] * totals.overload + usual[TIME] * totals.overtime + usual[MISFIT] * totals.misfit
+    totals, usual = solution.totals[NOW], solution.penalties.usual
+    own = usual[LOAD] * totals.overload + usual[TIME] * totals.time_excess + usual[VIOLATIONS] * totals.violations
     return float(own + usual[SHARED] * shared_excess(solution, totals))
 
 
@@ -32,7 +32,7 @@ def _drop_worst(solution: Solution, route: int, only_if_better: bool) -> bool:
         if position % stride == 0:
             remove(solution, node, 1)
             breach = _breach(solution)
-            if breach < least or (breach == least and worst >= 0 and solution.model.sites[node].skip_cost >= 0):
+            if breach < least or (breach == least and worst >= 0 and solution.model.stop_data[node].skip_cost >= 0):
                 worst, least = node, breach
             rollback(solution)
         node = solution.nodes[node].succ
@@ -43,7 +43,7 @@ def _drop_worst(solution: Solution, route: int, only_if_better: bool) -> bool:
 
 
 @compiled
-def drop_until_valid(solution: Solution) -> None:
+def drop_until_feasible(solution: Solution) -> None:
     """Commit, then move stops to the pool until no limit is broken."""
     commit(solution)
     for route in range(len(solution.routes)):
@@ -53,13 +53,13 @@ def drop_until_valid(solution: Solution) -> None:
             if solution.spare[state.vehicle] < 0:
                 clear_route(solution, route)
             commit(solution)
-    while not is_valid(solution):
+    while not is_feasible(solution):
         dropped = False
         for route in range(len(solution.routes)):
-            while not route_is_valid(solution, route):
+            while not route_is_feasible(solution, route):
                 dropped |= _drop_worst(solution, route, False)
         for route in range(len(solution.routes)):
-            if solution.routes[route].stop_count and not is_valid(solution):
+            if solution.routes[route].stop_count and not is_feasible(solution):
                 dropped |= _drop_worst(solution, route, True)
         if not dropped:
             _drop_worst(solution, solution.route_ids[0], False)

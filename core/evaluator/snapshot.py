@@ -10,7 +10,7 @@ from ..model.structs import NONE
 from ..native import Ints, compiled
 from .edit import add_route, clear_route
 from .journal import commit
-from .ledger import enter_pool, exact_cost, is_valid, score
+from .ledger import enter_pool, exact_cost, is_feasible, score
 from .state import OUTSIDE, Score
 from .workspace import COMMITTED, NOW, Solution, head, is_stop, route_stops
 
@@ -47,7 +47,7 @@ def _reset(solution: Solution, scope: Ints) -> None:
         solution.scope[index] = scope[index]
         enter_pool(solution, scope[index])
     for vehicle in range(model.vehicle_count):
-        solution.spare[vehicle] = model.carriers[vehicle].count
+        solution.spare[vehicle] = model.vehicle_types[vehicle].count
     solution.totals[NOW].surplus_vehicles = 0
     solution.late_allowance = model.max_late_stops
     commit(solution)
@@ -99,7 +99,7 @@ def keep_if_best(solution: Solution) -> bool:
     keeper, totals = solution.keeper, solution.totals[COMMITTED]
     if solution.journal.route_count:
         raise ValueError("commit or roll back before keep_if_best")
-    if totals.missing > keeper.missing or not is_valid(solution):
+    if totals.missing > keeper.missing or not is_feasible(solution):
         return False
     if totals.missing == keeper.missing and totals.cost >= keeper.cost - 1e-12 * abs(keeper.cost):
         return False

@@ -28,7 +28,7 @@ class Node(Record):
 
 
 class Clock(Record):
-    """Hard windows, in which a late vehicle is turned back in time ("warped") and fined, after Vidal et al. (2013)."""
+    """Hard windows. A late vehicle goes back in time, and that time warp is penalised (Vidal et al., 2013)."""
 
     # The earliest departure from the node, and the warp up to and including it.
     leave: float
@@ -38,7 +38,7 @@ class Clock(Record):
     warp_after: float
 
 
-class Span(NamedTuple):
+class DurationSegment(NamedTuple):
     """What a run of visits means for a route's duration."""
 
     # Driving and service, without waiting.
@@ -48,7 +48,7 @@ class Span(NamedTuple):
     latest: float
 
 
-class Spans(Record):
+class DurationSegments(Record):
     """The spans from the route's start through the node, and from the node to the route's end."""
 
     busy_before: float
@@ -59,14 +59,14 @@ class Spans(Record):
     latest_after: float
 
 
-class Tally(NamedTuple):
+class Measures(NamedTuple):
     """A route's measures, before its vehicle prices them."""
 
     stops: int
     distance: float
     duration: float
     # Time by which hard windows are missed.
-    warp: float
+    time_warp: float
     # The cost of being early or late, and the number of late stops.
     timing: float
     late_stops: int
@@ -83,7 +83,7 @@ class RouteState(Record):
     larger_room: float
     larger_rate: float
     pace: float
-    warp: float
+    time_warp: float
     duration: float
     # Driving, service and preparation: the duration without waiting.
     busy: float
@@ -95,25 +95,25 @@ class RouteState(Record):
     timing: float
     late_stops: int
     faults: int
-    # Its true cost, and its excess of each kind that is fined.
+    # Its true cost, and its excess of each kind that is penalised.
     cost: float
     overload: float
-    overtime: float
-    misfit: float
+    time_excess: float
+    violations: float
     stamp: int
 
 
 class Totals(Record):
-    """Sums over a solution. `cost` includes skipped stops, but neither fines nor the `missing` required stops."""
+    """Sums over a solution. `cost` includes skipped stops, but neither penalties nor the `missing` required stops."""
 
     cost: float
     overload: float
-    overtime: float
-    misfit: float
+    time_excess: float
+    violations: float
     overdrawn: float
     overloaded_routes: int
-    overtime_routes: int
-    misfit_routes: int
+    time_excess_routes: int
+    violating_routes: int
     overdrawn_stocks: int
     late_stops: int
     surplus_vehicles: int
@@ -154,10 +154,10 @@ class Journal(Struct):
     loads: Floats
 
 
-class Fines(Struct):
+class PenaltyWeights(Struct):
     """The price of a unit of each kind of excess, and how often each kind has lately occurred."""
 
-    prices: Floats
+    weights: Floats
     usual: Floats
     hits: Ints
     # For how many windows in a row the limit was always broken or, if negative, never.
@@ -182,7 +182,7 @@ class Quote(Struct):
     reuse_walk: bool
 
 
-class Keeper(Struct):
+class BestRoutes(Struct):
     """The best valid solution seen. Only routes that changed since are copied when a better one comes."""
 
     version: int

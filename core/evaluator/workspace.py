@@ -4,26 +4,26 @@ import numpy as np
 
 from ..model.structs import NONE, Model
 from ..native import FloatGrid, Floats, Ints, Struct, Table, inlined
-from ..pricing import RouteFacts
-from .agenda import Agenda, new_agenda
+from ..plugin.pricing import RouteFacts
 from .state import (
     OUTSIDE,
+    BestRoutes,
     Clock,
-    Fines,
+    DurationSegments,
     Journal,
-    Keeper,
     Node,
+    PenaltyWeights,
     Quote,
     Random,
     RouteState,
-    Spans,
     Totals,
 )
+from .timeline import Timeline, new_timeline
 
 NOW, COMMITTED = 0, 1
 LATEST, CHEAPEST = 0, 1
 # The kinds of excess: load; time; distance, skills, roads and rules; and the limits that routes share.
-LOAD, TIME, MISFIT, SHARED = range(4)
+LOAD, TIME, VIOLATIONS, SHARED = range(4)
 MAX_OFFERS = 256
 
 
@@ -45,22 +45,22 @@ class Solution(Struct):
     # Unused vehicles of each kind; negative if too many are used.
     spare: Ints
     random: Random
-    # The most by which this step may raise `fined_cost` and be kept. An algorithm may set it; it ends with the step.
+    # The most by which this step may raise `penalised_cost` and be kept. An algorithm may set it for one step.
     allowance: float
 
     route_ranks: Ints
     loads: FloatGrid
     clocks: Table[Clock]
-    spans: Table[Spans]
+    segments: Table[DurationSegments]
     # Stock left at each depot, and the late stops that this solution may have.
     stock: FloatGrid
     late_allowance: int
     totals: Table[Totals]
-    fines: Fines
+    penalties: PenaltyWeights
     journal: Journal
     quote: Quote
-    keeper: Keeper
-    agenda: Agenda
+    keeper: BestRoutes
+    timeline: Timeline
     facts: RouteFacts
     # Scratch space: a route's stops, and a load.
     sequence: Ints
@@ -97,10 +97,10 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
         allowance=np.inf,
         loads=np.zeros((slots, dimensions)),
         clocks=Table(Clock, node_count if model.timed else 0),
-        spans=Table(Spans, node_count if model.has_durations else 0),
+        segments=Table(DurationSegments, node_count if model.has_durations else 0),
         stock=model.stock.copy(),
         totals=Table(Totals, 2),
-        fines=Fines(prices=usual.copy(), usual=usual, hits=ints(len(usual)), streaks=ints(len(usual))),
+        penalties=PenaltyWeights(weights=usual.copy(), usual=usual, hits=ints(len(usual)), streaks=ints(len(usual))),
         journal=Journal(
             stamp=1,
             node_ids=ints(node_count),
@@ -110,14 +110,14 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
             loads=np.zeros(slots * dimensions),
         ),
         quote=Quote(afters=ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS), walked=Table(RouteState, 2)),
-        keeper=Keeper(
+        keeper=BestRoutes(
             missing=stops + 1,
             succ=ints(node_count),
             vehicles=np.full(slots, NONE),
             stale=ints(slots),
             is_stale=ints(slots),
         ),
-        agenda=new_agenda(model, model.early, model.late),
+        timeline=new_timeline(model, model.early, model.late),
         facts=RouteFacts(load=load),
         sequence=ints(stops + 1),
         load=load,

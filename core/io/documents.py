@@ -10,8 +10,8 @@ import numpy as np
 from ..component import Component, as_spec
 from ..errors import InputError
 from ..problem import Place, Problem, Product, Profile, Vehicle
-from ..records import build, defaults, refuse, unknown_keys
-from ..values import is_number, shown
+from ..problem.records import build, defaults, refuse, unknown_keys
+from ..problem.values import is_number, shown
 
 FORMAT = 1
 _LOADS = ("demand", "capacity", "size")

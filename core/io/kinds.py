@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 from attrs import frozen
 
 from ..component import Component
-from ..plan import Itinerary, Plan
 from ..problem import Problem
+from ..problem.plan import Itinerary, Plan
 from .source import Source
 
 

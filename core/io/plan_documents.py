@@ -9,11 +9,10 @@ from typing import TYPE_CHECKING, Any, get_args
 import attrs
 import numpy as np
 
-from .. import values
 from ..errors import InputError, RouteloomWarning, suggestion
-from ..plan import Costs, Itinerary, Package, Plan
-from ..problem import Problem
-from ..records import defaults, refuse, unknown_keys
+from ..problem import Problem, values
+from ..problem.plan import Costs, Itinerary, Package, Plan
+from ..problem.records import defaults, refuse, unknown_keys
 from .documents import FORMAT, without_format
 
 if TYPE_CHECKING:

@@ -9,14 +9,14 @@ from typing import Any, TypeVar
 from attrs import evolve, fields, frozen
 
 from ..component import Component
-from ..consistency import roads_to_come
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
-from ..plan import Itinerary, Plan
+from ..plugin.registry import Registry, registry_with
 from ..problem import Problem, Spec, known_rounding
-from ..registry import Registry, registry_with
-from ..roads import RoadProgress, with_roads
-from ..values import shown
+from ..problem.consistency import roads_to_come
+from ..problem.plan import Itinerary, Plan
+from ..problem.values import shown
 from .kinds import PlanReader, Reader
+from .roads import RoadProgress, with_roads
 from .source import Source
 
 R = TypeVar("R", Reader, PlanReader)

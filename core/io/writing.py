@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, PluginError, RouteloomError, suggestion
-from ..plan import Plan
+from ..plugin.registry import registry_with
 from ..problem import Problem
-from ..registry import registry_with
+from ..problem.plan import Plan, notebook_view
 from .kinds import Writer
 
 FilePath = str | os.PathLike[str]
@@ -43,7 +43,8 @@ def write(item: Problem | Plan, path: FilePath, plugins: Iterable[object] = (), 
         write_atomically(file, data)
 
 
-def embedded_html(plan: Plan) -> str | None:
+@notebook_view.register
+def _embedded_html(plan: Plan) -> str | None:
     """The ".html" writer's fragment if it has a method `embed(plan)`, else its page in a frame; `None` without one."""
     try:
         writer = _build(".html", Plan, (), {})

@@ -64,7 +64,11 @@ def _separate_in_time(model: Model, first: int, candidates: Int32Grid, apart: Fl
         for column in range(apart.shape[1]):
             one, other, least = first + row, candidates[row, column], np.inf
             for _ in range(2):
-                origin, destination, length = model.sites[one], model.sites[other], distance(model, 0, one, other)
+                origin, destination, length = (
+                    model.stop_data[one],
+                    model.stop_data[other],
+                    distance(model, 0, one, other),
+                )
                 passing = origin.service + length * pace
                 waiting = max(destination.opens - passing - origin.closes, 0.0)
                 lateness = max(origin.opens + passing - destination.closes, 0.0)
@@ -75,7 +79,7 @@ def _separate_in_time(model: Model, first: int, candidates: Int32Grid, apart: Fl
 
 def heed_windows(model: Model) -> None:
     """Count a stop that can only come long before or after another as farther from it."""
-    if not (model.timed and model.neighbours.size and model.sites.column("opens").any()):
+    if not (model.timed and model.neighbours.size and model.stop_data.column("opens").any()):
         return
 
     def separations(first: int, candidates: Int32Grid) -> FloatGrid:

@@ -1,4 +1,4 @@
-"""Measures a model's natural units, from which fines and temperatures follow whatever units the user chose."""
+"""Measures a model's natural units, so that penalty weights and temperatures do not depend on the user's units."""
 
 from math import inf
 
@@ -13,15 +13,15 @@ from .travel import distance, travel_time
 def _survey(model: Model, hops: Floats, hop_times: Floats) -> None:
     """Find each stop's nearest depot, and the leg to its third neighbour, which is about as long as a good route's."""
     for stop in range(model.stop_count):
-        site = model.sites[stop]
-        site.depot_distance = inf
+        details = model.stop_data[stop]
+        details.depot_distance = inf
         for vehicle in range(model.vehicle_count):
-            depot = model.carriers[vehicle].home
+            depot = model.vehicle_types[vehicle].home
             length = distance(model, vehicle, depot, stop)
-            if length < site.depot_distance:
-                site.depot_distance, site.nearest_depot = length, depot - model.stop_count
+            if length < details.depot_distance:
+                details.depot_distance, details.nearest_depot = length, depot - model.stop_count
         listed = model.neighbours.shape[1]
-        other = model.neighbours[stop, min(2, listed - 1)] if listed else model.carriers[0].home
+        other = model.neighbours[stop, min(2, listed - 1)] if listed else model.vehicle_types[0].home
         hops[stop] = distance(model, 0, other, stop)
         hop_times[stop] = travel_time(model, 0, other, stop, hops[stop])
 
@@ -32,22 +32,31 @@ def measure_scales(model: Model) -> None:
         return
     hops, hop_times = np.zeros(model.stop_count), np.zeros(model.stop_count)
     _survey(model, hops, hop_times)
-    site, carrier = model.sites.column, model.carriers.column
-    reach = site("depot_distance")
+    details, vehicle_type = model.stop_data.column, model.vehicle_types.column
+    reach = details("depot_distance")
     # With many stops on one spot, the way to the depot is the only length there is.
     model.distance_scale = hops.mean() + reach.mean() / model.stop_count or 1.0
-    pace = hop_times.sum() / hops.sum() if hops.any() else carrier("pace").mean()
+    pace = hop_times.sum() / hops.sum() if hops.any() else vehicle_type("pace").mean()
     model.time_scale = model.distance_scale * pace or 1.0
-    driving = carrier("distance_cost") * model.distance_scale + carrier("time_cost") * model.time_scale
-    late_rate = max(model.preferences.column("late_cost").max(), carrier("late_cost").max())
-    early_rate = model.preferences.column("early_cost").max()
-    model.unit_cost = driving.mean() or carrier("fixed_cost").mean() / 20 or late_rate * model.time_scale or 1.0
+    driving = vehicle_type("distance_cost") * model.distance_scale + vehicle_type("time_cost") * model.time_scale
+    late_rate = max(model.soft_windows.column("late_cost").max(), vehicle_type("late_cost").max())
+    early_rate = model.soft_windows.column("early_cost").max()
+    model.unit_cost = driving.mean() or vehicle_type("fixed_cost").mean() / 20 or late_rate * model.time_scale or 1.0
 
     far = 2 * reach.max() + model.distance_scale
-    opens = max(site("opens").max(), model.preferences.column("opens").max(), carrier("earliest_start").max())
-    long = far * pace + opens + site("service").sum() + carrier("preparation").max() + carrier("end_opens").max() + 1
-    dearest = (carrier("fixed_cost") + carrier("distance_cost") * far + carrier("time_cost") * long).max()
+    opens = max(details("opens").max(), model.soft_windows.column("opens").max(), vehicle_type("earliest_start").max())
+    long = (
+        far * pace
+        + opens
+        + details("service").sum()
+        + vehicle_type("preparation").max()
+        + vehicle_type("end_opens").max()
+        + 1
+    )
+    dearest = (
+        vehicle_type("fixed_cost") + vehicle_type("distance_cost") * far + vehicle_type("time_cost") * long
+    ).max()
     dearest += late_rate * model.late.penalty.cost(long) + early_rate * model.early.penalty.cost(long)
-    dearest += np.maximum(site("skip_cost"), 0).sum()
+    dearest += np.maximum(details("skip_cost"), 0).sum()
     # Route rules may cost anything.
     model.missing_cost = (1e6 if model.rules else 100) * max(dearest, model.unit_cost)

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import PluginError
 from ..native import bind
 from ..native.failures import blaming, describe
-from ..pricing import Penalty
+from ..plugin.pricing import Penalty
 from .structs import Shape
 
 SEARCH_PIECES = 5

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..native import FloatGrid, Floats, Int32, Int32Grid, IntGrid, Ints, Record, Struct, Table
-from ..pricing import Metric, Penalty, RouteRule
+from ..plugin.pricing import Metric, Penalty, RouteRule
 from ..problem import Problem, Stop
 
 NONE = -1
@@ -16,7 +16,7 @@ NONE = -1
 SLACK = 9e-7
 
 
-class Site(Record):
+class StopData(Record):
     """A stop's hard facts. `load` is the first dimension, and `skip_cost` is negative if the stop is required."""
 
     opens: float
@@ -29,7 +29,7 @@ class Site(Record):
     nearest_depot: int
 
 
-class Preference(Record):
+class SoftWindow(Record):
     """A stop's soft window."""
 
     opens: float
@@ -38,7 +38,7 @@ class Preference(Record):
     late_cost: float
 
 
-class Carrier(Record):
+class VehicleType(Record):
     """A vehicle's facts. `capacity` is the first dimension; `home` and `finish` are places."""
 
     capacity: float
@@ -123,9 +123,12 @@ class Model(Struct):
     missing_cost: float
 
     geography: Geography
-    sites: Table[Site]
-    preferences: Table[Preference]
-    carriers: Table[Carrier]
+    stop_data: Table[StopData]
+    soft_windows: Table[SoftWindow]
+    vehicle_types: Table[VehicleType]
+    # The first release's names for `stop_data` and `vehicle_types`.
+    sites: Table[StopData]
+    carriers: Table[VehicleType]
     loads: FloatGrid
     capacities: FloatGrid
     # Brings an excess in each dimension to the scale of the first.
@@ -152,7 +155,7 @@ class Model(Struct):
     has_gaps: bool
     waiting: bool
     # Routes must be walked to be priced.
-    intricate: bool
+    needs_walk: bool
     # That is only for soft times, which one sweep prices; or it takes a schedule to price them.
     swept: bool
     scheduled: bool

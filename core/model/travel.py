@@ -45,26 +45,26 @@ def distance(model: Model, vehicle: int, origin: int, destination: int) -> float
         x, y = geography.x, geography.y
         return straight_distance(geography, x[origin] - x[destination], y[origin] - y[destination])
     if geography.tabulated:
-        return float(geography.distances[model.carriers[vehicle].distance_rows + origin, destination])
+        return float(geography.distances[model.vehicle_types[vehicle].distance_rows + origin, destination])
     return metric_distance(geography, origin, destination)
 
 
 @inlined
 def travel_time(model: Model, vehicle: int, origin: int, destination: int, length: float) -> float:
     """How long the leg takes, given its distance."""
-    carrier = model.carriers[vehicle]
-    if carrier.duration_rows == NONE:
-        return length * carrier.pace
-    return float(model.geography.durations[carrier.duration_rows + origin, destination])
+    vehicle_type = model.vehicle_types[vehicle]
+    if vehicle_type.duration_rows == NONE:
+        return length * vehicle_type.pace
+    return float(model.geography.durations[vehicle_type.duration_rows + origin, destination])
 
 
 @inlined
 def home(model: Model, vehicle: int) -> int:
     """The place where the vehicle's routes start. Less `model.stop_count`, it is the depot's number."""
-    return model.carriers[vehicle].home
+    return model.vehicle_types[vehicle].home
 
 
 @inlined
 def finish(model: Model, vehicle: int) -> int:
     """The place where the vehicle's routes end. For open routes, it lies at no distance from anywhere."""
-    return model.carriers[vehicle].finish
+    return model.vehicle_types[vehicle].finish

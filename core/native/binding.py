@@ -11,7 +11,6 @@ from typing import Any, TypeVar
 
 import attrs
 
-from ..component import Component
 from ..errors import InputError, PluginError
 from . import clock
 from .callbacks import callback
@@ -19,7 +18,19 @@ from .failures import blaming, describe
 from .functions import Kernel, call
 from .layout import Block, Form, form_of
 
-C = TypeVar("C", bound=Component)
+
+class Bindable:
+    """The base of the attrs classes that `bind` can hand to compiled code."""
+
+    __slots__ = ()
+
+    @classmethod
+    def native_form(cls) -> Any:
+        """How compiled code sees a bound component of this class."""
+        return component_form(typing.cast(Any, cls))
+
+
+C = TypeVar("C", bound=Bindable)
 
 
 @cache
@@ -51,7 +62,7 @@ def _method_form(owner: type, name: str, method: Callable[..., Any]) -> Form:
 def with_memory(component: C, model: Any) -> C:
     """A copy of the component with its `memory` fields filled."""
     filled = copy.copy(component)
-    for field in attrs.fields(type(component)):
+    for field in attrs.fields(typing.cast(Any, type(component))):
         if "memory" in field.metadata:
             with blaming(component, allowed=InputError):
                 object.__setattr__(filled, field.name, field.metadata["memory"](filled, model))
@@ -61,16 +72,16 @@ def with_memory(component: C, model: Any) -> C:
 class Bound(Block):
     """A component ready to run. It has the component's attributes, and its numbers can change."""
 
-    def __init__(self, component: Component, model: Any) -> None:
+    def __init__(self, component: Bindable, model: Any) -> None:
         form = type(component).native_form()
         filled, values, nested = with_memory(component, model), {}, []
         for name, part in form.parts[1:]:
             if part.tag != "method":
                 value = getattr(filled, name)
-                if isinstance(value, Component):
+                if isinstance(value, Bindable):
                     value = bind(value, model)
                 elif part.tag == "list":
-                    value = [bind(item, model) if isinstance(item, Component) else item for item in value]
+                    value = [bind(item, model) if isinstance(item, Bindable) else item for item in value]
                 nested += [item for item in (value if part.tag == "list" else [value]) if isinstance(item, Bound)]
                 values[name] = value
         vars(self).update(_component=filled, _nested=nested, _callbacks=[])
@@ -127,7 +138,7 @@ def _compile_fault(error: Exception) -> str:
     return f"compiled code cannot allocate{where}. Declare the array as a field with memory(...)."
 
 
-def _check_signature(component: Component, name: str, function: Any, count: int) -> None:
+def _check_signature(component: Bindable, name: str, function: Any, count: int) -> None:
     if getattr(function, "required", False):
         raise PluginError(f"{describe(component)} lacks the method {name}.")
     try:

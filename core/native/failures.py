@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..errors import PluginError
-from ..loading import explain, name_of
+from ..errors import PluginError, explain, name_of
 from .layout import living
 
 

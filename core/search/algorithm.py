@@ -14,7 +14,7 @@ from ..evaluator.workspace import Solution, new_solution
 from ..model.structs import Model
 from ..native import bind, clock
 from ..native.failures import blaming
-from ..registry import Registry
+from ..plugin.registry import Registry
 from .budget import Budget
 
 C = TypeVar("C", bound=Component)

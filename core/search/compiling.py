@@ -10,12 +10,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from ..evaluator import bounds, changes, edit, fines, journal, pricing, quote, random, snapshot
+from ..evaluator import bounds, changes, edit, journal, penalty_weights, pricing, quote, random, snapshot
 from ..native import clock
 
 # Those that need nothing of what the first process begins with come first.
 COMMON_CALLS: tuple[Any, ...] = (
-    *(bounds.bound_beside, fines.adapt_fines, fines.set_fines, journal.rollback, snapshot.keep_if_best, random.shuffle),
+    *(
+        bounds.bound_beside,
+        penalty_weights.adapt_penalty_weights,
+        penalty_weights.set_penalty_weights,
+        journal.rollback,
+        snapshot.keep_if_best,
+        random.shuffle,
+    ),
     *(bounds.has_room, quote.offer, quote.quoted_cost, quote.offer_new_routes, quote.offer_route, quote.accept_quote),
     *(changes.cheapest_vehicle, edit.set_route, edit.reverse, pricing.price_route),
 )

@@ -7,32 +7,32 @@ from types import SimpleNamespace
 import numpy as np
 from attrs import evolve
 
-from ..audit import Rules, prepare
+from ..audit import Rules, Verdict, judge, prepare
 from ..errors import InputError, RouteloomWarning
-from ..evaluator.agenda import Agenda, new_agenda
 from ..evaluator.pricing import measure
 from ..evaluator.snapshot import Snapshot
+from ..evaluator.timeline import Timeline, new_timeline
 from ..model.build import build_model, longest_delay
 from ..model.shapes import build_shape
 from ..model.structs import Model
 from ..native import Floats, Ints, compiled
-from ..plan import Itinerary
+from ..plugin.registry import registry_with
 from ..problem import Problem
-from ..registry import registry_with
+from ..problem.plan import Itinerary, Plan
 
 # The chords that stand for a curved penalty in a plan's schedules, shared among the stops.
 FINE_PIECES = 20_000
 
 
 @compiled
-def _time_route(model: Model, agenda: Agenda, vehicle: int, stops: Ints, times: Floats) -> tuple[float, int]:
+def _time_route(model: Model, timeline: Timeline, vehicle: int, stops: Ints, times: Floats) -> tuple[float, int]:
     """Write the route's start and its starts of service. Returns what they cost, and the number of late stops."""
-    tally = measure(model, agenda, vehicle, stops, True)
-    times[0] = agenda.start
+    measures = measure(model, timeline, vehicle, stops, True)
+    times[0] = timeline.start
     for index in range(len(stops)):
-        call = agenda.calls[index]
-        times[index + 1] = call.offset + (max(call.shift, agenda.start) if model.waiting else agenda.start)
-    return tally.timing + model.carriers[vehicle].time_cost * tally.duration, tally.late_stops
+        call = timeline.calls[index]
+        times[index + 1] = call.offset + (max(call.shift, timeline.start) if model.waiting else timeline.start)
+    return measures.timing + model.vehicle_types[vehicle].time_cost * measures.duration, measures.late_stops
 
 
 class Timetable:
@@ -40,19 +40,22 @@ class Timetable:
 
     def __init__(self, rules: Rules, model: Model) -> None:
         self.model = model
-        self.agendas = [new_agenda(model, model.early, model.late)]
+        self.timelines = [new_timeline(model, model.early, model.late)]
         if model.has_soft_times and not (model.early.exact and model.late.exact):
-            longest, stand_in = longest_delay(model.sites, model.preferences), SimpleNamespace(problem=rules.problem)
+            longest, stand_in = (
+                longest_delay(model.stop_data, model.soft_windows),
+                SimpleNamespace(problem=rules.problem),
+            )
             pieces = max(FINE_PIECES // max(model.stop_count, 40), 20)
             early, late = (build_shape(shape, longest, pieces, stand_in) for shape in (rules.early, rules.late))
-            self.agendas.append(new_agenda(model, early, late))
+            self.timelines.append(new_timeline(model, early, late))
         self.time(0, np.zeros(0, np.int64), punctual=False)
 
     def time(self, vehicle: int, stops: Ints, punctual: bool) -> tuple[float, int, list[float]]:
         options = []
-        for agenda in self.agendas:
-            agenda.punctual, times = punctual, np.zeros(len(stops) + 1)
-            options.append((*_time_route(self.model, agenda, vehicle, stops, times), times.tolist()))
+        for timeline in self.timelines:
+            timeline.punctual, times = punctual, np.zeros(len(stops) + 1)
+            options.append((*_time_route(self.model, timeline, vehicle, stops, times), times.tolist()))
         return min(options)
 
     def times(self, routes: Sequence[tuple[int, Ints]]) -> list[list[float]]:
@@ -102,7 +105,16 @@ def numbered_routes(model: Model, itineraries: Iterable[Itinerary]) -> list[tupl
 def schedule(problem: Problem, itineraries: Sequence[Itinerary], plugins: Iterable[object] = ()) -> list[Itinerary]:
     """The itineraries with their cheapest times. A route that cannot keep its limits gets its earliest times."""
     registry = registry_with(plugins)
-    rules = Rules(prepare(problem, registry), registry)
+    return _with_times(Rules(prepare(problem, registry), registry), itineraries)
+
+
+def check(problem: Problem, plan: Plan | Iterable[Itinerary], plugins: Iterable[object] = ()) -> Verdict:
+    """Recompute a plan and list the rules it breaks. Itineraries without times get their cheapest ones."""
+    registry = registry_with(plugins)
+    return judge(Rules(prepare(problem, registry), registry), plan, _with_times)
+
+
+def _with_times(rules: Rules, itineraries: Sequence[Itinerary]) -> list[Itinerary]:
     stops, vehicles = rules.problem.stops, {vehicle.id: index for index, vehicle in enumerate(rules.problem.vehicles)}
     positions = {(stop.period, stop.id): position for position, stop in enumerate(stops)}
     timed = list(itineraries)

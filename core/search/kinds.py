@@ -1,7 +1,6 @@
 """The kinds of component that several algorithms share. Their methods may be `@kernel`s or plain Python."""
 
 from math import inf
-from typing import TYPE_CHECKING
 
 from attrs import frozen
 
@@ -9,9 +8,7 @@ from ..component import Component
 from ..evaluator.workspace import Solution
 from ..model.structs import Model
 from ..native import Ints, kernel, required
-
-if TYPE_CHECKING:
-    from .progress import Progress
+from ..problem.progress import Progress
 
 
 @frozen
@@ -58,7 +55,7 @@ class Polish(Component):
 
     @required
     def polish(self, solution: Solution) -> None:
-        """Never raise `fined_cost`, and never commit or roll back."""
+        """Never raise `penalised_cost`, and never commit or roll back."""
         raise NotImplementedError
 
 
@@ -78,7 +75,7 @@ class Acceptance(Component):
 
     @required
     def accept(self, solution: Solution, change: float, progress: float) -> bool:
-        """`change` is the rise in `fined_cost`, already made; `progress` runs from 0 to 1 over the budget."""
+        """`change` is the rise in `penalised_cost`, already made; `progress` runs from 0 to 1 over the budget."""
         raise NotImplementedError
 
 
@@ -90,7 +87,7 @@ class Move(Component):
 
     @required
     def improve(self, solution: Solution, stop: int) -> bool:
-        """Look for a change around the stop, routed or not, that lowers `fined_cost`. If there is one, make it.
+        """Look for a change around the stop, routed or not, that lowers `penalised_cost`. If there is one, make it.
 
         The solution is committed on entry, and must be on return.
         """
@@ -128,7 +125,7 @@ class Stopping(Component):
         """The seconds to allow when the user gives neither a time nor a number of iterations."""
         return default_time_limit(stop_count)
 
-    def should_stop(self, progress: "Progress") -> bool:
+    def should_stop(self, progress: Progress) -> bool:
         """Called after each step. True ends the search of the current period."""
         return False
 

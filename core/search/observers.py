@@ -3,10 +3,9 @@
 import warnings
 from typing import Any
 
-from ..errors import RouteloomWarning
-from ..loading import explain
-from ..registry import Registry
-from .progress import Progress
+from ..errors import RouteloomWarning, explain
+from ..plugin.registry import Registry
+from ..problem.progress import Progress
 
 
 class Observers:

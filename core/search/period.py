@@ -11,15 +11,15 @@ from ..audit import Rules, route_faults
 from ..audit.routes import Priced, faults_of, price
 from ..errors import PluginError
 from ..evaluator.edit import remove
-from ..evaluator.ledger import is_valid
-from ..evaluator.repair import drop_until_valid
+from ..evaluator.ledger import is_feasible
+from ..evaluator.repair import drop_until_feasible
 from ..evaluator.snapshot import Snapshot, load, snapshot
 from ..evaluator.state import Score
 from ..evaluator.workspace import new_solution
 from ..model.build import build_model
 from ..native import clock
 from ..native.failures import blaming, describe
-from ..plan import Itinerary
+from ..problem.plan import Itinerary
 from .algorithm import Search
 from .itineraries import Timetable, numbered_routes
 
@@ -32,7 +32,7 @@ class PeriodSearch:
         self.search: Search | None = None
         load(self.bench, numbered_routes(self.model, start))
         self.starts = [snapshot(self.bench)] if self.bench.route_count else []
-        drop_until_valid(self.bench)
+        drop_until_feasible(self.bench)
         self.verified = snapshot(self.bench)
         # What the search calls its best. Verifying each one would slow the search of large problems.
         self.claimed = self.verified
@@ -87,8 +87,8 @@ class PeriodSearch:
             raise PluginError(
                 f"{culprit}: a stop is repeated, or a stop or vehicle does not exist ({error})."
             ) from error
-        valid = is_valid(self.bench)
-        drop_until_valid(self.bench)
+        valid = is_feasible(self.bench)
+        drop_until_feasible(self.bench)
         confirmed = snapshot(self.bench)
         if valid and claimed.times is not None:
             timed = self.timetable.itineraries(claimed)
@@ -108,7 +108,7 @@ class PeriodSearch:
             # Only rounding at the very edge of a limit, or a plugin that answers differently when compiled, gets here.
             load(self.bench, self.verified)
             remove(self.bench, self.verified.routes()[faulty][1][-1])
-            drop_until_valid(self.bench)
+            drop_until_feasible(self.bench)
             self.verified = self.claimed = snapshot(self.bench)
 
     def rehearse(self, first: int, last: int) -> None:

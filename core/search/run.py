@@ -14,14 +14,14 @@ from ..audit import Rules, unservable
 from ..audit.plans import assemble
 from ..errors import PluginError
 from ..native.failures import blaming
-from ..plan import Improvement, Itinerary, Plan, Run
-from ..recipe import Recipe
-from ..registry import Registry
+from ..plugin.registry import Registry
+from ..problem.plan import Improvement, Itinerary, Plan, Run
+from ..problem.progress import Progress
 from .algorithm import Context
 from .budget import Budget
 from .observers import Observers
 from .period import PeriodSearch
-from .progress import Progress
+from .recipe import Recipe
 from .reserve import Reserve
 
 REPORT_SECONDS = 0.1

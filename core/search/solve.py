@@ -12,12 +12,12 @@ from ..audit import Rules, prepare
 from ..component import Parameter
 from ..errors import InputError
 from ..native import clock
-from ..plan import Itinerary, Plan
+from ..plugin.registry import registry_with
 from ..problem import Problem
-from ..recipe import RecipeSource, load_recipe
-from ..registry import registry_with
+from ..problem.plan import Itinerary, Plan
 from .budget import Budget
 from .compiling import watching_compiles
+from .recipe import RecipeSource, load_recipe
 from .run import SearchLoop
 
 _LIMITS = (

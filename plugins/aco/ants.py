@@ -44,7 +44,7 @@ RESTING, WALKING, TIDYING = range(3)
 
 
 class Ant(Struct):
-    """A walk under way. The solution's fines must be prohibitive, so that a price tells whether a stop fits."""
+    """A walk under way. The penalty weights must be prohibitive, so that a price tells whether a stop fits."""
 
     solution: Solution
     trails: Trails

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ...core import Algorithm, Context, Search, Snapshot, best_snapshot, load, parameter, set_fines
+from ...core import Algorithm, Context, Search, Snapshot, best_snapshot, load, parameter, set_penalty_weights
 from .ants import new_ant, walk
 from .trails import BEST, FIRST_ANT, GUIDE, lay, new_trails, new_walks, record, snapshot_of
 from .updates import Pheromone
@@ -42,7 +42,7 @@ class _Colony(Search):
         self.walks = new_walks(context.model, settings.ants)
         # The ant's solution may hold a walk under way, so what other searches send is read into a second.
         self.solution, self.desk = context.solution(), context.solution()
-        set_fines(self.solution, inf)
+        set_penalty_weights(self.solution, inf)
         self.ant = new_ant(self.solution, self.trails)
         self.guide: Snapshot | None = None
         self.ceiling = 0.0

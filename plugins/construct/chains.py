@@ -70,7 +70,7 @@ def begin_chains(solution: Solution, chains: Chains, stops: Ints) -> None:
     for index, stop in enumerate(stops):
         link = chains.links[stop]
         link.one, link.other, link.far_end, link.leads, link.length = NONE, NONE, stop, 1, 1
-        link.load, link.walked = model.sites[stop].load, 0
+        link.load, link.walked = model.stop_data[stop].load, 0
         link.way_out = distance(model, lead, home(model, lead), stop)
         link.way_back = distance(model, lead, stop, finish(model, lead))
         if not chains.simple:
@@ -82,7 +82,7 @@ def _price(solution: Solution, chains: Chains, stops: Ints) -> float:
     """The route's cost on the first vehicle that it fits."""
     for vehicle in chains.vehicles:
         cost = price_route(solution, vehicle, stops)
-        # At a construction's fines, a low price shows that the route fits, and saves a second walk.
+        # At a construction's penalty weights, a low price shows that the route fits, and saves a second walk.
         if cost < solution.model.missing_cost or route_fits(solution, vehicle, stops):
             return cost
     return inf

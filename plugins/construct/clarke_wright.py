@@ -39,7 +39,7 @@ class ClarkeWright(Routing):
 
     def draft(self, solution: Solution, depots: Ints) -> Drafts:
         model, count = solution.model, solution.model.stop_count
-        homes, links = model.carriers.column("home") - count, Table(Link, count)
+        homes, links = model.vehicle_types.column("home") - count, Table(Link, count)
         links.column("far_end")[:] = NONE
         vehicles, starts, stops = np.zeros(count, np.int64), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
         drafted = 0
@@ -58,15 +58,15 @@ class ClarkeWright(Routing):
         return self.vehicles == "unit-cost"
 
     def _chains(self, solution: Solution, links: Table[Link], fleet: Ints, count: int) -> Chains:
-        model, carrier = solution.model, solution.model.carriers.column
-        capacities, fixed_costs = carrier("capacity"), carrier("fixed_cost")
+        model, vehicle_type = solution.model, solution.model.vehicle_types.column
+        capacities, fixed_costs = vehicle_type("capacity"), vehicle_type("fixed_cost")
         fleet = fleet[np.lexsort((fixed_costs[fleet], -capacities[fleet]))]
         if self._by_unit_cost:
             tried = fleet[[np.argmin(fixed_costs[fleet] / np.maximum(capacities[fleet], 1e-12))]]
         else:
-            tried = fleet[np.sort(np.unique(carrier("family")[fleet], return_index=True)[1])]
+            tried = fleet[np.sort(np.unique(vehicle_type("family")[fleet], return_index=True)[1])]
         sizes = fleet[np.unique(capacities[fleet], return_index=True)[1]]
-        lead = model.carriers[tried[0]]
+        lead = model.vehicle_types[tried[0]]
         load_alone = model.plain and model.dimensions == 1 and not (model.has_skills or model.has_gaps)
         return Chains(
             links=links,
@@ -120,7 +120,7 @@ def _equip(
         chosen, least = NONE, (inf, inf)
         for vehicle in fleet:
             if spare[vehicle] > 0 and route_fits(solution, vehicle, route):
-                fixed_cost = solution.model.carriers[vehicle].fixed_cost if by_fixed_cost else 0.0
+                fixed_cost = solution.model.vehicle_types[vehicle].fixed_cost if by_fixed_cost else 0.0
                 key = fixed_cost, price_route(solution, vehicle, route)
                 if key < least:
                     chosen, least = vehicle, key

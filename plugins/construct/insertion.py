@@ -17,7 +17,7 @@ from ...core import (
     has_room,
     head,
     insert,
-    is_valid,
+    is_feasible,
     kernel,
     memory,
     new_route_cost,
@@ -28,7 +28,7 @@ from ...core import (
     parameter,
     quoted_cost,
     remove,
-    route_is_valid,
+    route_is_feasible,
     shuffle,
     tail,
     unserved_cost,
@@ -45,7 +45,7 @@ def list_waiting(solution: Solution, ranked: Ints, stops: Ints) -> int:
     for optional in (False, True):
         first = count
         for stop in ranked if len(ranked) else solution.pool[: solution.pool_size]:
-            if solution.nodes[stop].route == POOLED and (solution.model.sites[stop].skip_cost >= 0) == optional:
+            if solution.nodes[stop].route == POOLED and (solution.model.stop_data[stop].skip_cost >= 0) == optional:
                 stops[count], count = stop, count + 1
         if len(ranked) == 0:
             shuffle(solution, stops[first:count])
@@ -100,9 +100,9 @@ def fill_routes(solution: Solution, stops: Ints, neighbours: int) -> None:
 @compiled
 def append_if_valid(solution: Solution, stop: int, route: int) -> bool:
     """Put a stop from the pool last on a route, unless that breaks a limit."""
-    was_valid = is_valid(solution)
+    was_valid = is_feasible(solution)
     insert(solution, stop, solution.nodes[tail(solution, route)].pred)
-    if route_is_valid(solution, route) and (is_valid(solution) or not was_valid):
+    if route_is_feasible(solution, route) and (is_feasible(solution) or not was_valid):
         return True
     remove(solution, stop, 1)
     return False
@@ -111,8 +111,8 @@ def append_if_valid(solution: Solution, stop: int, route: int) -> bool:
 def _ranking(model: Model, order: str) -> Ints:
     if order == "random":
         return np.zeros(0, np.int64)
-    site = model.sites.column
-    keys = {"farthest": -site("depot_distance"), "heaviest": -site("load"), "deadline": site("closes")}
+    details = model.stop_data.column
+    keys = {"farthest": -details("depot_distance"), "heaviest": -details("load"), "deadline": details("closes")}
     return np.argsort(keys[order], kind="stable")
 
 

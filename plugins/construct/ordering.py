@@ -25,7 +25,7 @@ class LatestStart(Ordering):
         model, latest, ordered = solution.model, self.latest, self.ordered[: len(stops)]
         place, soonest = home(model, vehicle), inf
         for index, stop in enumerate(stops):
-            deadline = min(model.sites[stop].closes, model.preferences[stop].closes)
+            deadline = min(model.stop_data[stop].closes, model.soft_windows[stop].closes)
             latest[stop] = deadline - travel_time(model, vehicle, place, stop, distance(model, vehicle, place, stop))
             ordered[index], soonest = stop, min(soonest, latest[stop])
         if soonest == inf:

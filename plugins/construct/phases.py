@@ -12,12 +12,12 @@ from ...core import (
     add_route,
     clear_route,
     compiled,
-    is_valid,
+    is_feasible,
     memory,
     open_route,
     parameter,
     route_cost,
-    route_is_valid,
+    route_is_feasible,
     uniform,
     unserved_cost,
 )
@@ -36,11 +36,11 @@ NEIGHBOURS = 30
 def _settle(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) -> None:
     """Add the drafts, without the stops that break a limit, and without routes that cost more than they are worth."""
     for index, vehicle in enumerate(vehicles):
-        draft, was_valid = stops[starts[index] : starts[index + 1]], is_valid(solution)
+        draft, was_valid = stops[starts[index] : starts[index + 1]], is_feasible(solution)
         if solution.spare[vehicle] <= 0:
             continue
         route = add_route(solution, vehicle, draft)
-        if not route_is_valid(solution, route) or (was_valid and not is_valid(solution)):
+        if not route_is_feasible(solution, route) or (was_valid and not is_feasible(solution)):
             clear_route(solution, route)
             route = open_route(solution, vehicle)
             for stop in draft:
@@ -60,7 +60,7 @@ def _order_all(solution: Solution, ordering: Ordering, vehicles: Ints, starts: I
 
 def _build(solution: Solution, grouping: Grouping, routing: Routing, ordering: Ordering | None = None) -> None:
     """Route the required stops, then the optional ones, and insert what is left of each where it costs least."""
-    optional = solution.model.sites.column("skip_cost") >= 0
+    optional = solution.model.stop_data.column("skip_cost") >= 0
 
     def waiting(wanted: bool) -> Ints:
         stops = np.zeros(solution.pool_size, np.int64)

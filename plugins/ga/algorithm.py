@@ -45,7 +45,7 @@ class GeneticAlgorithm(Algorithm):
         at_most=1e6,
         tune=(0.3, 100),
         log=True,
-        help="The first fines for broken limits, relative to the usual; they rise while the best member breaks one",
+        help="The first penalty weights, relative to the usual; they rise while the best member breaks a limit",
     )
     improver: Algorithm | None = parameter(None, help="An algorithm that improves each new member")
     effort: int = parameter(1, at_least=1, help="The improver's iterations on each member")

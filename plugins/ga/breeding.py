@@ -10,7 +10,7 @@ from ...core import (
     Struct,
     compiled,
     keep_if_best,
-    set_fines,
+    set_penalty_weights,
     uniform,
 )
 from .completion import Chores, do_chores, list_chores
@@ -62,9 +62,9 @@ def _conceive(breeder: Breeder, row: int, parents: Ints, index: int) -> None:
 @compiled
 def _construct(breeder: Breeder) -> None:
     clear_routes(breeder.solution)
-    set_fines(breeder.solution, inf)
+    set_penalty_weights(breeder.solution, inf)
     breeder.construction.build(breeder.solution)
-    set_fines(breeder.solution, breeder.nursery.strictness)
+    set_penalty_weights(breeder.solution, breeder.nursery.strictness)
 
 
 @compiled
@@ -76,7 +76,7 @@ def breed(breeder: Breeder, rows: Ints, parents: Ints, done: int) -> int:
     solution, chores, allowance = breeder.solution, breeder.chores, ALLOWANCE
     while done < len(rows) and allowance > 0:
         if chores.count == 0:
-            set_fines(solution, breeder.nursery.strictness)
+            set_penalty_weights(solution, breeder.nursery.strictness)
             if len(parents):
                 _conceive(breeder, rows[done], parents, done)
             else:

@@ -15,7 +15,7 @@ from ...core import (
     commit,
     compiled,
     cost_change,
-    drop_until_valid,
+    drop_until_feasible,
     has_room,
     insert_cheapest,
     is_routed,
@@ -24,8 +24,8 @@ from ...core import (
     quoted_cost,
     remove,
     rollback,
-    route_is_valid,
-    set_fines,
+    route_is_feasible,
+    set_penalty_weights,
     shuffle,
     unserved_cost,
 )
@@ -46,7 +46,7 @@ class Chores(Struct):
 
 
 def new_chores(model: Model) -> Chores:
-    optional = np.flatnonzero(model.sites.column("skip_cost") >= 0)
+    optional = np.flatnonzero(model.stop_data.column("skip_cost") >= 0)
     return Chores(stops=np.zeros(model.stop_count, np.int64), count=0, optional=optional)
 
 
@@ -102,8 +102,8 @@ def begin_mending(chores: Chores, solution: Solution) -> None:
     """Drop stops until no limit is broken, and list them to be put back where they break none."""
     for index in range(solution.route_count - 1, -1, -1):
         route = solution.route_ids[index]
-        if solution.routes[route].stop_count > MENDABLE and not route_is_valid(solution, route):
+        if solution.routes[route].stop_count > MENDABLE and not route_is_feasible(solution, route):
             clear_route(solution, route)
-    drop_until_valid(solution)
-    set_fines(solution, inf)
+    drop_until_feasible(solution)
+    set_penalty_weights(solution, inf)
     list_chores(chores, solution)

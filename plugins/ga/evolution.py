@@ -16,7 +16,7 @@ from ...core import (
     first_solution,
     keep_if_best,
     load,
-    set_fines,
+    set_penalty_weights,
     snapshot,
 )
 from .breeding import ALLOWANCE, Breeder, breed
@@ -136,7 +136,7 @@ class Evolution(Search):
         population.keep(np.arange(min(len(population), self.settings.population - len(guests))))
         for guest in guests:
             load(self.solution, guest)
-            set_fines(self.solution, self.nursery.strictness)
+            set_penalty_weights(self.solution, self.nursery.strictness)
             list_chores(self.breeder.chores, self.solution)
             yield from self._finish()
             self._enrol(population.free_rows(1)[0])
@@ -144,7 +144,7 @@ class Evolution(Search):
         self._cull()
 
     def _enforce_limits(self) -> Pauses:
-        """If the cheapest member breaks a limit, raise the fines, and add a copy of it that breaks none."""
+        """If the cheapest member breaks a limit, raise the penalty weights, and add a copy of it that breaks none."""
         leader = self.population.rows[self.population.costs.argmin()]
         if self.nursery.breaches[leader] > 0:
             self.nursery.strictness = min(FINE_GROWTH * self.nursery.strictness, MAX_STRICTNESS)
@@ -164,7 +164,7 @@ class Evolution(Search):
 
     def _enrol(self, row: int) -> None:
         """Write the breeder's solution to a row."""
-        set_fines(self.solution, self.nursery.strictness)
+        set_penalty_weights(self.solution, self.nursery.strictness)
         self.breeder.encoding.encode(self.solution, self.nursery.genes[row])
         record(self.nursery, row, self.solution)
         keep_if_best(self.solution)

@@ -65,7 +65,7 @@ class VehicleSwap(Mutation):
             start = tour_end(labels, start)
         own, successor, unused = labels[chosen] % model.vehicle_count, NONE, 0
         for vehicle in range(model.vehicle_count):
-            if vehicle != own and self.used[vehicle] < model.carriers[vehicle].count:
+            if vehicle != own and self.used[vehicle] < model.vehicle_types[vehicle].count:
                 unused += 1
                 successor = vehicle if below(solution, unused) == 0 else successor
         if tours and unused:

@@ -14,9 +14,9 @@ from ...core import (
     add_route,
     commit,
     compiled,
-    fined_cost,
+    is_feasible,
     is_stop,
-    is_valid,
+    penalised_cost,
     score,
 )
 from .encodings import clear_routes
@@ -32,7 +32,7 @@ class Nursery(Struct):
     genes: IntGrid
     # The stop after each stop; NONE if it is unserved, and -2 - vehicle if it ends a route.
     links: Int32Grid
-    # The cost without fines, and the fines at their usual level.
+    # The cost without penalties, and the penalty weights at their usual level.
     costs: Floats
     breaches: Floats
     # The multiple of that level which applies now.
@@ -52,7 +52,7 @@ def record(nursery: Nursery, row: int, solution: Solution) -> None:
             nursery.links[row, stop] = -2 - solution.routes[node.route].vehicle
     rank = score(solution)
     nursery.costs[row] = rank.cost + rank.missing * solution.model.missing_cost
-    fine = 0.0 if is_valid(solution) else max(fined_cost(solution) - nursery.costs[row], 1e-12)
+    fine = 0.0 if is_feasible(solution) else max(penalised_cost(solution) - nursery.costs[row], 1e-12)
     nursery.breaches[row] = fine / nursery.strictness
 
 
@@ -110,7 +110,7 @@ class Population:
 
     @property
     def costs(self) -> Floats:
-        """Each member's cost, with fines."""
+        """Each member's cost, with penalties."""
         nursery, rows = self.nursery, self.rows
         return nursery.costs[rows] + nursery.strictness * nursery.breaches[rows]
 

@@ -13,8 +13,8 @@ from ...core import (
     Solution,
     add_route,
     compiled,
+    is_feasible,
     is_spare,
-    is_valid,
     kernel,
     price_route,
     remove,
@@ -58,7 +58,7 @@ def _add_what_fits(solution: Solution, vehicle: int, stops: Ints) -> int:
     """Add a route, and shorten it until the limits that routes share hold too. Returns its length."""
     add_route(solution, vehicle, stops)
     count = len(stops)
-    while count and not is_valid(solution):
+    while count and not is_feasible(solution):
         surplus = 1 + count // 32
         count -= surplus
         remove(solution, stops[count], surplus)
@@ -148,7 +148,7 @@ class ShortestPathSplit(Split):
     @kernel
     def cut(self, solution: Solution, stops: Ints) -> None:
         # A walk that needs a schedule is several times slower.
-        start, allowance = 0, MAX_WALK // 8 if solution.model.intricate else MAX_WALK
+        start, allowance = 0, MAX_WALK // 8 if solution.model.needs_walk else MAX_WALK
         while start < len(stops) and _spare_count(solution) > 1:
             allowance = _find_path(solution, stops[start:], self.costs[start:], self.lengths[start:], allowance)
             if allowance < 0:

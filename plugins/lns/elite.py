@@ -46,7 +46,7 @@ class Elite:
         routes: list[tuple[int, Ints]] = donor[: self.random.integers(1, len(donor) // 2 + 2)]
 
         taken = np.zeros(self.model.stop_count, bool)
-        spare = self.model.carriers.column("count").copy()
+        spare = self.model.vehicle_types.column("count").copy()
         for vehicle, stops in routes:
             taken[stops] = True
             spare[vehicle] -= 1

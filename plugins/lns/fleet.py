@@ -27,7 +27,7 @@ def _trade(solution: Solution, first: int, second: int) -> None:
         return
     # Across families, two changes that draw on one stock or one cap on late stops cannot be priced apart.
     shares_limits = model.has_stock or model.max_late_stops < model.stop_count
-    if shares_limits and model.carriers[one].family != model.carriers[other].family:
+    if shares_limits and model.vehicle_types[one].family != model.vehicle_types[other].family:
         return
     if (
         vehicle_change_cost(solution, first, other) + vehicle_change_cost(solution, second, one)
@@ -51,7 +51,7 @@ class FleetPolish(Polish):
         if solution.model.vehicle_count == 1:
             return
         widely, count = uniform(solution) < self.widely, touched_count(solution)
-        carriers, routes = solution.model.carriers, solution.routes
+        vehicle_types, routes = solution.model.vehicle_types, solution.routes
         for index in range(count):
             route = touched_route(solution, index)
             if routes[route].stop_count == 0:
@@ -65,6 +65,6 @@ class FleetPolish(Polish):
                 else:
                     other = solution.route_ids[below(solution, solution.route_count)]
                 if routes[other].stop_count and (
-                    widely or carriers[routes[other].vehicle].family == carriers[routes[route].vehicle].family
+                    widely or vehicle_types[routes[other].vehicle].family == vehicle_types[routes[route].vehicle].family
                 ):
                     _trade(solution, route, other)

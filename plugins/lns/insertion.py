@@ -88,14 +88,14 @@ def _room_for_nearby(_: object, model: Model) -> Ints:
 
 @inlined
 def _urgency(solution: Solution, stop: int, order: int) -> float:
-    site = solution.model.sites[stop]
+    details = solution.model.stop_data[stop]
     if order == HEAVY:
-        return -site.load
+        return -details.load
     if order in (FAR, NEAR):
-        return site.depot_distance if order == NEAR else -site.depot_distance
+        return details.depot_distance if order == NEAR else -details.depot_distance
     if order == TIGHT:
-        return site.closes - site.opens
-    return site.opens if order == EARLY else -site.closes
+        return details.closes - details.opens
+    return details.opens if order == EARLY else -details.closes
 
 
 @compiled
@@ -203,13 +203,13 @@ class NearbyInsertion(Construction):
     name = "nearby-insertion"
 
     def build(self, solution: Solution) -> None:
-        site, nearby, left = solution.model.sites.column, _room_for_nearby(self, solution.model), -1
+        details, nearby, left = solution.model.stop_data.column, _room_for_nearby(self, solution.model), -1
         # A stop may fit only once others are in, as when no road leads to it from a depot.
         for _ in range(MAX_PASSES):
             if solution.pool_size in (0, left):
                 break
             stops, left = solution.pool[: solution.pool_size], solution.pool_size
-            order = np.lexsort((-site("depot_distance")[stops], site("skip_cost")[stops] >= 0))
+            order = np.lexsort((-details("depot_distance")[stops], details("skip_cost")[stops] >= 0))
             _insert_all(solution, stops[order], nearby)
 
 

@@ -16,7 +16,7 @@ from ...core import (
     Snapshot,
     Solution,
     Struct,
-    adapt_fines,
+    adapt_penalty_weights,
     commit,
     cost_change,
     keep_if_best,
@@ -27,7 +27,7 @@ from ...core import (
 )
 from .team import Team
 
-# The progress by which no route may be overloaded any more. Until then, low fines let a whole route empty itself.
+# The progress by which no route may be overloaded any more. Until then, low weights let a whole route empty itself.
 OVERLOADS_END = 0.5
 
 
@@ -36,7 +36,7 @@ class Reins(Struct):
 
     # Set by another thread to end the loop early.
     halt: bool
-    # Keeps the fines as they are.
+    # Keeps the penalty weights as they are.
     strict: bool
     # Whether a complete solution is known, so that the search can afford to stay away from valid ones.
     settled: bool
@@ -44,7 +44,7 @@ class Reins(Struct):
 
 @frozen
 class RuinAndRecreate(Algorithm):
-    """Large neighbourhood search. Limits may be broken on the way, at fines that adapt."""
+    """Large neighbourhood search. Limits may be broken on the way, at penalty weights that adapt."""
 
     name = "lns"
     construction: Construction = parameter("nearby-insertion", help="Builds the first solution")
@@ -72,7 +72,7 @@ class RuinAndRecreate(Algorithm):
     @kernel
     def iterate(self, solution: Solution, iterations: int, progress: float, pace: float) -> int:
         """Returns the iterations done: all, unless it is halted."""
-        # A broken route waits for the ruin to come by, so fines must move more slowly the more stops there are.
+        # A broken route waits for the ruin to come by, so weights must move more slowly the more stops there are.
         window = max(int(min(2 * solution.scope_size, 0.002 / pace)), 10)
         for iteration in range(iterations):
             if self.reins.halt:
@@ -92,5 +92,5 @@ class RuinAndRecreate(Algorithm):
                 rollback(solution)
             if not self.reins.strict:
                 share = self.reins.settled * self.overloaded * max(1 - reached / OVERLOADS_END, 0.0)
-                adapt_fines(solution, self.valid_share, window, share * solution.route_count)
+                adapt_penalty_weights(solution, self.valid_share, window, share * solution.route_count)
         return iterations

@@ -9,13 +9,13 @@ from ...core import (
     Ints,
     Snapshot,
     best_snapshot,
-    drop_until_valid,
+    drop_until_feasible,
     first_solution,
     forget_best,
     keep_if_best,
     load,
     score,
-    set_fines,
+    set_penalty_weights,
 )
 
 if TYPE_CHECKING:
@@ -72,15 +72,15 @@ class Walk:
             self._loosen()
             self.phase_length += self.phase_length // 8
         else:
-            drop_until_valid(self.solution)
+            drop_until_feasible(self.solution)
             keep_if_best(self.solution)
-            set_fines(self.solution, inf)
+            set_penalty_weights(self.solution, inf)
             self.bound.reins.strict = True
         self.phase_left, self.phase_began = self.phase_length, progress
 
     def _loosen(self) -> None:
-        """Fines begin at a random level, so that one loose phase does not repeat another."""
-        set_fines(self.solution, 3.0 ** self.context.random.uniform(0, 2))
+        """Penalty weights begin at a random level, so that one loose phase does not repeat another."""
+        set_penalty_weights(self.solution, 3.0 ** self.context.random.uniform(0, 2))
         self.bound.reins.strict = False
 
     def settle(self) -> None:
@@ -96,9 +96,9 @@ class Walk:
         keep_if_best(self.solution)
 
     def begin_afresh(self) -> None:
-        """Forget the best so far, and let low fines melt the solution."""
+        """Forget the best so far, and let low penalty weights melt the solution."""
         forget_best(self.solution)
-        set_fines(self.solution, 0.3)
+        set_penalty_weights(self.solution, 0.3)
 
     def best(self) -> Snapshot:
         return best_snapshot(self.solution)

@@ -18,10 +18,10 @@ from ...core import (
     Solution,
     best_snapshot,
     commit,
-    drop_until_valid,
+    drop_until_feasible,
     first_solution,
     inlined,
-    is_valid,
+    is_feasible,
     keep_if_best,
     kernel,
     load,
@@ -29,7 +29,7 @@ from ...core import (
     parameter,
     route_cost,
     score,
-    set_fines,
+    set_penalty_weights,
     shuffle,
     snapshot,
 )
@@ -38,7 +38,7 @@ from ...core import (
 PIECE = 4000
 # A stop is looked at again once its route, or that of one of this many neighbours, has changed.
 WATCHED = 12
-# Past this multiple of the usual fines, a solution that still breaks limits gives up stops instead.
+# Past this multiple of the usual penalty weights, a solution that still breaks limits gives up stops instead.
 MAX_FINES = 1000
 MAX_LEVELS = 8
 MAX_OFFERS = 32
@@ -60,7 +60,7 @@ def _work(solution: Solution, stop: int) -> int:
     """About what trying moves around the stop takes: with times, each trial walks a route."""
     model, route = solution.model, solution.nodes[stop].route
     length = solution.routes[route].stop_count if route >= 0 else model.stop_count // max(solution.route_count, 1)
-    return 10 + (4 * length if model.intricate else length if model.timed else length // 10)
+    return 10 + (4 * length if model.needs_walk else length if model.timed else length // 10)
 
 
 @frozen
@@ -79,7 +79,7 @@ class Descent(Algorithm):
         above=0,
         tune=(0.5, 1000),
         log=True,
-        help="The first fines for breaking a limit, as a multiple of the usual; they rise tenfold until none is broken",
+        help="The first penalty weights, as a multiple of the usual; they rise tenfold until no limit is broken",
     )
     order: Ints = memory(lambda self, model: np.arange(model.stop_count))
     seen: Floats = memory(lambda self, model: np.zeros(model.stop_count))
@@ -118,21 +118,21 @@ class _Descents(Search):
     def _begin_descent(self) -> None:
         levels = [self.bound.fines * 10.0**level for level in range(MAX_LEVELS)]
         self.levels = [levels[0], *(level for level in levels[1:] if level <= MAX_FINES), inf]
-        # Ordinary fines would let in every unserved stop, and if the fleet is too small, nothing valid for a long time.
-        if is_valid(self.solution) and score(self.solution).missing:
+        # Ordinary weights let in every unserved stop: with too small a fleet, nothing is feasible for a long time.
+        if is_feasible(self.solution) and score(self.solution).missing:
             self.levels.insert(0, inf)
         self.at_bottom = False
         self._begin_level()
 
     def _begin_level(self) -> None:
-        self.fines = self.levels.pop(0) if self.levels else inf
-        set_fines(self.solution, self.fines)
+        self.strength = self.levels.pop(0) if self.levels else inf
+        set_penalty_weights(self.solution, self.strength)
         shuffle(self.solution, self.bound.order)
         self.bound.seen[:], self.bound.tally[:] = np.nan, 0
 
     def _start_again(self) -> None:
         load(self.solution, self.waiting.pop(0) if self.waiting else ())
-        set_fines(self.solution, inf)
+        set_penalty_weights(self.solution, inf)
         if self.solution.pool_size:
             self.bound.construction.build(self.solution)
         commit(self.solution)
@@ -146,8 +146,8 @@ class _Descents(Search):
             return 0
         reached = score(self.solution)
         if reached.broken or (reached.missing and self.levels):
-            if self.fines == inf:
-                drop_until_valid(self.solution)
+            if self.strength == inf:
+                drop_until_feasible(self.solution)
             self._begin_level()
             return 0
         self.at_bottom = True

@@ -11,12 +11,12 @@ from ...core import (
     compiled,
     cost_change,
     distance,
-    fined_cost,
     has_room,
     inlined,
     memory,
     offer,
     parameter,
+    penalised_cost,
     rollback,
     route_cost,
     set_vehicle,
@@ -43,21 +43,21 @@ def leg(solution: Solution, route: int, origin: int, destination: int) -> float:
 @inlined
 def _other_costs(solution: Solution, route: int) -> float:
     state = solution.routes[route]
-    carrier = solution.model.carriers[state.vehicle]
-    return route_cost(solution, route) - carrier.fixed_cost - carrier.distance_cost * state.distance
+    vehicle_type = solution.model.vehicle_types[state.vehicle]
+    return route_cost(solution, route) - vehicle_type.fixed_cost - vehicle_type.distance_cost * state.distance
 
 
 @inlined
 def least_gain(solution: Solution) -> float:
     """A smaller gain may be rounding, and accepting it could go round in circles."""
-    return 1e-9 * solution.model.unit_cost + 1e-12 * abs(fined_cost(solution))
+    return 1e-9 * solution.model.unit_cost + 1e-12 * abs(penalised_cost(solution))
 
 
 @compiled
 def detour_allowed(solution: Solution, first: int, second: int) -> float:
     """A change that keeps both routes in use cannot pay if it lengthens them by this much. They may be one route."""
     model, routes = solution.model, solution.routes
-    rate = model.carriers[routes[first].vehicle].distance_cost
+    rate = model.vehicle_types[routes[first].vehicle].distance_cost
     mixed = first != second and model.vehicle_count > 1
     if mixed or rate == 0 or routes[first].late_stops + routes[second].late_stops > 0:
         return np.inf

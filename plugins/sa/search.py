@@ -16,19 +16,19 @@ from ...core import (
     Search,
     Snapshot,
     Solution,
-    adapt_fines,
+    adapt_penalty_weights,
     below,
     best_snapshot,
     commit,
     cost_change,
     first_solution,
-    is_valid,
+    is_feasible,
     keep_if_best,
     kernel,
     load,
     parameter,
     rollback,
-    set_fines,
+    set_penalty_weights,
     snapshot,
     touched_count,
     touched_route,
@@ -78,11 +78,11 @@ class SimulatedAnnealing(Algorithm):
         model, done, work = solution.model, 0, 0
         while done < iterations and work < PIECE:
             # While a limit is broken the pool may not shrink, or a fleet that is too small would take every stop.
-            least_pool = 0 if is_valid(solution) else solution.pool_size
+            least_pool = 0 if is_feasible(solution) else solution.pool_size
             if self.proposals[below(solution, len(self.proposals))].propose(solution):
                 for index in range(touched_count(solution)):
                     length = solution.routes[touched_route(solution, index)].stop_count
-                    work += 5 + (3 * length if model.intricate else length if model.timed else length // 10)
+                    work += 5 + (3 * length if model.needs_walk else length if model.timed else length // 10)
                 floods = solution.pool_size < least_pool and cost_change(solution) < -model.missing_cost / 2
                 if not floods and self.cooling.accept(
                     solution, cost_change(solution), min(progress + done * pace, 1.0)
@@ -92,7 +92,7 @@ class SimulatedAnnealing(Algorithm):
                 else:
                     rollback(solution)
             if self.valid_share < 1:
-                adapt_fines(solution, self.valid_share, FINES_WINDOW)
+                adapt_penalty_weights(solution, self.valid_share, FINES_WINDOW)
             done, work = done + 1, work + 1
         return done
 
@@ -108,7 +108,7 @@ class _Runs(Search):
         self._reset_fines()
 
     def _reset_fines(self) -> None:
-        set_fines(self.solution, 10.0 if self.bound.valid_share < 1 else inf)
+        set_penalty_weights(self.solution, 10.0 if self.bound.valid_share < 1 else inf)
 
     def step(self, iterations: int) -> int:
         budget = self.context.budget

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from ...core import Component, Solution, below, fined_cost, kernel, parameter, required
+from ...core import Component, Solution, below, kernel, parameter, penalised_cost, required
 
 
 @frozen
@@ -25,7 +25,7 @@ class Aspiration(Component):
 
     @required
     def allows(self, solution: Solution, change: float, best: float) -> bool:
-        """The move, not yet made, would raise `fined_cost` by `change`. `best` is the least since the last restart."""
+        """The move would raise `penalised_cost` by `change`. `best` is the least since the last restart."""
         raise NotImplementedError
 
 
@@ -62,7 +62,7 @@ class BestSoFar(Aspiration):
 
     @kernel
     def allows(self, solution: Solution, change: float, best: float) -> bool:
-        return fined_cost(solution) + change < best - 1e-9 * abs(best)
+        return penalised_cost(solution) + change < best - 1e-9 * abs(best)
 
 
 @frozen

@@ -15,11 +15,11 @@ from ...core import (
     Search,
     Snapshot,
     best_snapshot,
-    drop_until_valid,
+    drop_until_feasible,
     keep_if_best,
     load,
     parameter,
-    set_fines,
+    set_penalty_weights,
 )
 from .exchanges import Neighbourhood
 from .rules import Aspiration, Tenure
@@ -29,7 +29,7 @@ REFINED_SAVINGS = {
     "name": "descent",
     "construction": "savings-variants",
     "moves": ["create", "affect", "permute", "delete", "2-opt", "3-opt"],
-    "fines": 1000,
+    "penalty weights": 1000,
 }
 
 
@@ -66,7 +66,7 @@ class _Walks(Search):
 
     def __init__(self, tabu: TabuSearch, context: Context, starts: Sequence[Snapshot]) -> None:
         self.tabu, self.context, self.solution = tabu, context, context.solution()
-        set_fines(self.solution, inf)
+        set_penalty_weights(self.solution, inf)
         neighbourhoods = tuple(map(context.bind, tabu.neighbourhoods))
         tenure, aspiration = context.bind(tabu.tenure), context.bind(tabu.aspiration)
         self.walk = new_walk(context.model, neighbourhoods, tenure, aspiration, tabu.neighbours)
@@ -93,7 +93,7 @@ class _Walks(Search):
 
     def _begin_walk(self, start: Snapshot) -> None:
         load(self.solution, start)
-        drop_until_valid(self.solution)
+        drop_until_feasible(self.solution)
         keep_if_best(self.solution)
         begin_walk(self.walk, self.solution)
         self.walks += 1

@@ -21,10 +21,10 @@ from ...core import (
     commit,
     compiled,
     cost_change,
-    fined_cost,
     inlined,
-    is_valid,
+    is_feasible,
     keep_if_best,
+    penalised_cost,
     rollback,
     set_vehicle,
     touched_count,
@@ -111,7 +111,7 @@ def _begin_scan(walk: Walk) -> None:
 def begin_walk(walk: Walk, solution: Solution) -> None:
     """Forget all prices and bans, and go on from this solution, which is valid."""
     walk.iteration += 1
-    walk.best, walk.improved_at = fined_cost(solution), walk.iteration
+    walk.best, walk.improved_at = penalised_cost(solution), walk.iteration
     walk.changed_at[:] = walk.iteration
     for stop in range(len(walk.route_of)):
         walk.route_of[stop] = solution.nodes[stop].route
@@ -152,7 +152,7 @@ def _price_pair(walk: Walk, solution: Solution, index: int, gains_only: bool) ->
             move = variant * kinds + kind
             count = _make(walk, solution, index, move)
             change = cost_change(solution)
-            if count and is_valid(solution) and (change < -noise or (change > noise and not gains_only)):
+            if count and is_feasible(solution) and (change < -noise or (change > noise and not gains_only)):
                 until = _forbidden_until(walk, solution, walk.moved[:count])
                 if until < walk.iteration and change < pair.free_change:
                     pair.free_change, pair.free_move = change, move
@@ -182,7 +182,7 @@ def _scan_stop(walk: Walk, solution: Solution, stop: int) -> int:
             short = solution.route_count > 1 and _length(solution, own) < LONG_ROUTE
             _price_pair(walk, solution, index, rank > 0 and route == own and short)
             walked = _length(solution, own) + _length(solution, route)
-            work += 20 + walked * (10 if model.intricate else 2 if model.timed else 0)
+            work += 20 + walked * (10 if model.needs_walk else 2 if model.timed else 0)
         if pair.free_change < walk.chosen_change:
             walk.chosen_pair, walk.chosen_move, walk.chosen_change = index, pair.free_move, pair.free_change
         if pair.tabu_change < walk.chosen_change and (
@@ -208,7 +208,7 @@ def _take_choice(walk: Walk, solution: Solution) -> bool:
     pair = walk.pairs[walk.chosen_pair]
     count = _make(walk, solution, walk.chosen_pair, walk.chosen_move)
     dearer = cost_change(solution) > walk.chosen_change + 1e-6 * solution.model.unit_cost
-    if not is_valid(solution) or (dearer and pair.priced_at < walk.iteration):
+    if not is_feasible(solution) or (dearer and pair.priced_at < walk.iteration):
         rollback(solution)
         pair.free_change = pair.tabu_change = inf
         # A move that fails at a fresh price would fail again, so only an old price is worked out anew.
@@ -224,8 +224,8 @@ def _take_choice(walk: Walk, solution: Solution) -> bool:
             set_vehicle(solution, route, cheapest_vehicle(solution, route, True))
     commit(solution)
     keep_if_best(solution)
-    if fined_cost(solution) < walk.best - 1e-9 * abs(walk.best):
-        walk.best, walk.improved_at = fined_cost(solution), walk.iteration
+    if penalised_cost(solution) < walk.best - 1e-9 * abs(walk.best):
+        walk.best, walk.improved_at = penalised_cost(solution), walk.iteration
     return True
 
 

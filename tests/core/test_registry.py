@@ -18,7 +18,7 @@ from routeloom.core import (
     kernel,
     parameter,
 )
-from routeloom.core.loading import installed_plugins
+from routeloom.core.plugin.loading import installed_plugins
 
 SHAPE = """
 from attrs import frozen

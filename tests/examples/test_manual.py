@@ -12,20 +12,20 @@ import pytest
 
 import routeloom.core
 import routeloom.testing
-from routeloom.core import hooks
+from routeloom.core.plugin import hooks
 
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.skipif(not shutil.which("sh"), reason="the tutorial's commands need a POSIX shell")
 def test_the_tutorial_runs_from_an_empty_folder(checkout, tmp_path):
-    folder, site = tmp_path / "work", tmp_path / "site"
+    folder, details = tmp_path / "work", tmp_path / "site"
     folder.mkdir()
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         # pip installs into a folder of the test's own, offline. It reads the last setting the wrong way round.
-        "PYTHONPATH": str(site),
-        "PIP_TARGET": str(site),
+        "PYTHONPATH": str(details),
+        "PIP_TARGET": str(details),
         "PIP_NO_INDEX": "1",
         "PIP_NO_DEPS": "1",
         "PIP_NO_BUILD_ISOLATION": "0",

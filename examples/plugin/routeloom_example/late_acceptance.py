@@ -24,9 +24,9 @@ class Climb(Search):
     def __init__(self, context, parts, starts):
         self.parts, self.steps = parts, 0
         self.solution = core.first_solution(context, parts.construction, starts)
-        # With prohibitive fines the climb stays among valid solutions, so old and new costs compare.
-        core.set_fines(self.solution, float("inf"))
-        self.costs = [core.fined_cost(self.solution)] * parts.history
+        # With prohibitive penalty weights the climb stays among valid solutions, so old and new costs compare.
+        core.set_penalty_weights(self.solution, float("inf"))
+        self.costs = [core.penalised_cost(self.solution)] * parts.history
 
     def step(self, iterations):
         solution = self.solution
@@ -34,12 +34,12 @@ class Climb(Search):
             self.parts.ruin.ruin(solution)
             self.parts.insertion.recreate(solution)
             slot = self.steps % len(self.costs)
-            if core.cost_change(solution) <= 0 or core.fined_cost(solution) <= self.costs[slot]:
+            if core.cost_change(solution) <= 0 or core.penalised_cost(solution) <= self.costs[slot]:
                 core.commit(solution)
                 core.keep_if_best(solution)
             else:
                 core.rollback(solution)
-            self.costs[slot] = core.fined_cost(solution)
+            self.costs[slot] = core.penalised_cost(solution)
             self.steps += 1
         return iterations
 

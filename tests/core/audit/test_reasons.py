@@ -113,7 +113,7 @@ def test_every_stop_of_a_long_list_has_a_reason():
     assert all("it needs 6 of capacity, and at best 4 is left" in item.reason for item in plan.unserved)
 
 
-def is_valid(document, routes):
+def is_feasible(document, routes):
     return all("mentioned" in fault for fault in reference.evaluate(document, {"routes": routes}).faults)
 
 
@@ -126,7 +126,7 @@ def test_no_valid_route_serves_an_unservable_stop():
         for order in (order for size in range(1, 5) for order in permutations(document["stops"], size)):
             for vehicle in document["vehicles"] if any(stop in doomed for stop in order) else ():
                 timings = reference.valid_timings(document, vehicle, order)
-                assert not any(is_valid(document, [route]) for route, _ in timings), seed
+                assert not any(is_feasible(document, [route]) for route, _ in timings), seed
     assert proofs > 150
 
 
@@ -139,7 +139,7 @@ def insertions(document, routes, stop):
         for slot in range(len(order) + 1):
             longer = [*order[:slot], stop, *order[slot:]]
             for route, _ in reference.valid_timings(document, vehicles[old["vehicle"]], longer):
-                if is_valid(document, [*others, route]):
+                if is_feasible(document, [*others, route]):
                     yield [*others, route]
                     break
 

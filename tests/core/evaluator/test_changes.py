@@ -33,14 +33,14 @@ def afresh(solution):
 
 
 def routes_cost(solution):
-    """The fined cost less that of the pool, whose price would drown every error."""
+    """The penalised cost less that of the pool, whose price would drown every error."""
     routes = [(solution.routes[route].vehicle, stops_of(solution, route)) for route in routes_of(solution)]
     totals, fresh = solution.totals[0], afresh(solution).totals[0]
-    for name in ("overdrawn", "late_stops", "surplus_vehicles", "missing", "overloaded_routes", "overtime_routes"):
+    for name in ("overdrawn", "late_stops", "surplus_vehicles", "missing", "overloaded_routes", "time_excess_routes"):
         assert totals[name] == pytest.approx(fresh[name], abs=1e-7), name
     assert totals.cost == pytest.approx(fresh.cost, rel=1e-9, abs=1e-6)
     shared = fresh.overdrawn + fresh.surplus_vehicles + max(fresh.late_stops - solution.model.max_late_stops, 0)
-    return sum(core.price_route(solution, *route) for route in routes) + solution.fines.prices[SHARED] * shared
+    return sum(core.price_route(solution, *route) for route in routes) + solution.penalties.weights[SHARED] * shared
 
 
 def close(value):
@@ -60,7 +60,7 @@ def edit(solution, rng):
     stops, own = stops_of(solution, route).tolist(), solution.routes[route].vehicle
     if pool and draw < 0.65:
         stop, after = rng.choice(pool), rng.choice([core.head(solution, route), *stops])
-        vehicle = rng.choice([own, model.carriers[own].next_in_family])
+        vehicle = rng.choice([own, model.vehicle_types[own].next_in_family])
         price = core.insertion_cost(solution, stop, after, vehicle)
         core.set_vehicle(solution, route, vehicle)
         core.insert(solution, stop, after)
@@ -112,7 +112,7 @@ def test_edits_leave_every_stop_with_the_times_of_a_fresh_route(seed):
     assume(solution.model.timed)
     for _ in range(30):
         edit(solution, rng)
-        rng.choice([core.commit, core.commit, core.rollback, core.is_valid])(solution)
+        rng.choice([core.commit, core.commit, core.rollback, core.is_feasible])(solution)
         routed, fresh = core.snapshot(solution).stops, afresh(solution)
         for name in ("leave", "due", "warp_before", "warp_after"):
             assert solution.clocks.column(name)[routed] == close(fresh.clocks.column(name)[routed]), name
@@ -131,13 +131,13 @@ def test_rollback_restores_the_solution_and_cost_change_tells_the_difference(see
         for _ in range(4):
             edit(solution, rng)
         core.commit(solution)
-        saved, cost = state(), core.fined_cost(solution)
+        saved, cost = state(), core.penalised_cost(solution)
         for _ in range(rng.randint(1, 6)):
             edit(solution, rng)
-        assert cost + core.cost_change(solution) == close(core.fined_cost(afresh(solution)))
+        assert cost + core.cost_change(solution) == close(core.penalised_cost(afresh(solution)))
         core.rollback(solution)
         assert state() == saved
-        assert core.fined_cost(solution) == cost
+        assert core.penalised_cost(solution) == cost
 
 
 @thorough
@@ -145,9 +145,9 @@ def test_rollback_restores_the_solution_and_cost_change_tells_the_difference(see
 def test_a_quote_is_the_true_price_of_the_cheapest_position(seed):
     # The bounds that prune positions are promised only where no detour is a shortcut.
     solution, rng = solution_of(mixture(seed, exclude=("matrices", "rounding"))), random.Random(seed)
-    core.set_fines(solution, rng.choice([1, 1000]))
+    core.set_penalty_weights(solution, rng.choice([1, 1000]))
     for stop in rng.sample(pool_of(solution), solution.pool_size):
-        all_valid = core.is_valid(solution)
+        all_valid = core.is_feasible(solution)
         prices = [
             core.insertion_cost(solution, stop, after)
             for route in routes_of(solution)
@@ -168,7 +168,7 @@ def test_a_quote_is_the_true_price_of_the_cheapest_position(seed):
         )
         model = solution.model
         exact_timing = model.early.exact and model.late.exact and model.max_late_stops == model.stop_count
-        if all_valid and core.is_valid(solution) and exact_timing and model.vehicle_count == 1 and not model.rules:
+        if all_valid and core.is_feasible(solution) and exact_timing and model.vehicle_count == 1 and not model.rules:
             assert quoted <= min(prices, default=np.inf) + 1e-6
 
 
@@ -177,7 +177,7 @@ def test_a_quote_is_the_true_price_of_the_cheapest_position(seed):
 def test_the_evaluator_agrees_with_the_plans_own_arithmetic(seed):
     (rules, model), rng = rules_and_model(mixture(seed)), random.Random(seed)
     solution, timetable = new_solution(model), Timetable(rules, model)
-    del timetable.agendas[1:]
+    del timetable.timelines[1:]
     for _ in range(20):
         vehicle = rng.randrange(model.vehicle_count)
         stops = np.array(rng.sample(range(model.stop_count), rng.randint(1, 4)))
@@ -185,7 +185,7 @@ def test_the_evaluator_agrees_with_the_plans_own_arithmetic(seed):
         taken = core.snapshot(solution)
         times = timetable.time(vehicle, stops, model.max_late_stops < model.stop_count)[2]
         (timed,) = timetable.itineraries(core.Snapshot(taken.vehicles, taken.starts, taken.stops, taken.score, [times]))
-        fits = core.route_fits(solution, vehicle, stops) and model.carriers[vehicle].count > 0
+        fits = core.route_fits(solution, vehicle, stops) and model.vehicle_types[vehicle].count > 0
         assert fits == (not core.route_faults(rules, timed))
         if fits:
             assert core.build_plan(rules, [timed], explain=False).cost == close(taken.score.cost)
@@ -197,9 +197,9 @@ def test_dropping_stops_makes_any_solution_valid(seed):
     solution, rng = solution_of(mixture(seed)), random.Random(seed)
     for _ in range(30):
         edit(solution, rng)
-    was_valid, pool = core.is_valid(solution), pool_of(solution)
-    core.drop_until_valid(solution)
-    assert core.is_valid(afresh(solution))
+    was_valid, pool = core.is_feasible(solution), pool_of(solution)
+    core.drop_until_feasible(solution)
+    assert core.is_feasible(afresh(solution))
     assert not was_valid or pool_of(solution) == pool
 
 

@@ -15,7 +15,7 @@ from routeloom.core import (
     read_described,
 )
 from routeloom.core.io import source
-from routeloom.core.roads import Roads
+from routeloom.core.io.roads import Roads
 
 DOCUMENT = {"depots": [{"id": "d", "x": 0, "y": 0}], "vehicles": [{"id": "v"}], "stops": [{"id": "a", "x": 1, "y": 1}]}
 DATA = json.dumps(DOCUMENT).encode()

@@ -17,7 +17,7 @@ from routeloom.core import (
     write_atomically,
 )
 from routeloom.core.io import writing
-from routeloom.core.registry import Registry
+from routeloom.core.plugin.registry import Registry
 
 PLAN = Plan(problem="monday", status="complete", cost=0.0, costs=Costs(), routes=())
 

@@ -6,7 +6,7 @@ import pytest
 from sketches import holding, mixtures, number, part, sketch, written
 
 import routeloom
-from routeloom.core import NONE, Construction, commit, first_solution, is_valid, load, set_fines, true_cost
+from routeloom.core import NONE, Construction, commit, first_solution, is_feasible, load, set_penalty_weights, true_cost
 from routeloom.plugins.construct import Grouping, Ordering, Saving, Sizes
 from routeloom.testing import check_solution, sample_problems
 from routeloom.testing.solutions import pool_of, some_solution
@@ -36,11 +36,11 @@ def test_it_breaks_no_limit_loses_no_stop_and_keeps_those_already_served(name, c
         for served in (0.0, 0.5):
             solution = some_solution(context, served)
             waiting = pool_of(solution)
-            set_fines(solution, inf)
+            set_penalty_weights(solution, inf)
             part(context, Construction, name).build(solution)
             commit(solution)
             check_solution(solution)
-            assert is_valid(solution), context.model.problem.name
+            assert is_feasible(solution), context.model.problem.name
             assert pool_of(solution) <= waiting
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from attrs import evolve
 
-from routeloom.core import Depot, Problem, Stop, Vehicle, commit, is_valid, price_route, route_fits, true_cost
+from routeloom.core import Depot, Problem, Stop, Vehicle, commit, is_feasible, price_route, route_fits, true_cost
 from routeloom.plugins.ga import Permutation
 from routeloom.plugins.ga.splits import GreedySplit, ShortestPathSplit
 from routeloom.testing import check_solution, context_for, sample_problems
@@ -62,7 +62,7 @@ def test_the_rest_is_cut_anew_when_a_kind_of_vehicle_runs_out():
 def test_a_split_breaks_no_limit(split, problem):
     context = context_for(problem)
     solution = decoded(context, split, context.random.permutation(context.model.stop_count))
-    assert is_valid(solution)
+    assert is_feasible(solution)
     assert solution.route_count > 0
 
 

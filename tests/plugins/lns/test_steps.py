@@ -45,7 +45,7 @@ def test_steps_lose_no_stop_and_keep_the_cost_true(seed):
 def test_regions_that_keep_their_limits_make_a_whole_that_does(seed, count):
     context, search, whole = searched(seed, 60, 200)
     core.load(whole, core.best_snapshot(whole))
-    core.drop_until_valid(whole)
+    core.drop_until_feasible(whole)
     before, parts = core.score(whole), [context.solution() for _ in range(count)]
     assert core.divide(whole, parts, regions(whole, count, context.random), context.random)
     for solution in parts:
@@ -53,7 +53,7 @@ def test_regions_that_keep_their_limits_make_a_whole_that_does(seed, count):
     joined = core.reunite([core.best_snapshot(solution) for solution in parts])
     core.load(whole, joined)
     check_solution(whole)
-    assert core.is_valid(whole)
+    assert core.is_feasible(whole)
     assert core.score(whole) == pytest.approx(joined.score)
     assert not before.beats(joined.score)
 

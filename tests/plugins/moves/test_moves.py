@@ -4,7 +4,16 @@ import numpy as np
 import pytest
 from sketches import holding, mixtures, number, part, sketch, written
 
-from routeloom.core import Algorithm, Move, fined_cost, load, price_route, set_fines, snapshot, touched_count
+from routeloom.core import (
+    Algorithm,
+    Move,
+    load,
+    penalised_cost,
+    price_route,
+    set_penalty_weights,
+    snapshot,
+    touched_count,
+)
 from routeloom.testing import check_solution
 from routeloom.testing.solutions import some_solution
 
@@ -49,7 +58,7 @@ def test_worked_example(name, stops, capacity, before, stop, after):
 def test_three_opt_puts_two_parts_of_a_route_in_order():
     context = sketch(RING)
     best = descended(context, [snapshot(holding(context, "a d e b c f"))], moves=["3-opt"]).best()
-    assert best.score.cost == pytest.approx(fined_cost(holding(context, "a b c d e f")))
+    assert best.score.cost == pytest.approx(penalised_cost(holding(context, "a b c d e f")))
 
 
 def test_create_takes_a_larger_vehicle():
@@ -81,16 +90,16 @@ def test_a_move_lowers_the_fined_cost_or_changes_nothing(name, contexts):
         move = part(context, Move, name)
         for served, built_at, fines in ((1.0, 1e-3, 1.0), (0.7, 1e12, np.inf), (1.0, 1e-3, np.inf)):
             solution = some_solution(context, served, built_at)
-            set_fines(solution, fines)
+            set_penalty_weights(solution, fines)
             for stop in range(context.model.stop_count):
-                before, cost = snapshot(solution), fined_cost(solution)
+                before, cost = snapshot(solution), penalised_cost(solution)
                 if move.improve(solution, stop):
                     gains += 1
-                    assert fined_cost(solution) < cost
+                    assert penalised_cost(solution) < cost
                 else:
-                    assert (fined_cost(solution), sorted(snapshot(solution).stops)) == (cost, sorted(before.stops))
+                    assert (penalised_cost(solution), sorted(snapshot(solution).stops)) == (cost, sorted(before.stops))
                 assert touched_count(solution) == 0
-            set_fines(solution, 1.0)
+            set_penalty_weights(solution, 1.0)
             check_solution(solution)
     assert gains
 

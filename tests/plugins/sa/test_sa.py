@@ -5,7 +5,7 @@ import pytest
 from sketches import holding, mixtures, number, part, sketch, written
 
 import routeloom
-from routeloom.core import Acceptance, Algorithm, Encoding, commit, is_valid, rollback
+from routeloom.core import Acceptance, Algorithm, Encoding, commit, is_feasible, rollback
 from routeloom.plugins.sa import Proposal
 from routeloom.testing import check_solution, sample_problems
 from routeloom.testing.solutions import routes_of, some_solution
@@ -126,7 +126,7 @@ def test_the_papers_rule_refuses_every_move_that_breaks_a_limit(contexts):
         search = context.launch(strict, [], context.budget.steps(2000))
         while search.active:
             search.advance(100)
-            assert is_valid(search.solution)
+            assert is_feasible(search.solution)
 
 
 @pytest.mark.parametrize("restart_from", ["first", "best"])

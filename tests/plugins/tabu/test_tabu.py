@@ -5,7 +5,16 @@ import pytest
 from sketches import holding, mixtures, number, part, sketch, written
 
 import routeloom
-from routeloom.core import NONE, Algorithm, InputError, cost_change, fined_cost, is_valid, rollback, set_fines
+from routeloom.core import (
+    NONE,
+    Algorithm,
+    InputError,
+    cost_change,
+    is_feasible,
+    penalised_cost,
+    rollback,
+    set_penalty_weights,
+)
 from routeloom.plugins.tabu import Aspiration, Neighbourhood, Tenure
 from routeloom.plugins.tabu.exchanges import AFTER, BEFORE, NEW_ROUTE, SWAP, UNSERVED
 from routeloom.plugins.tabu.walk import advance_walk, begin_walk, new_walk
@@ -19,7 +28,7 @@ def walk_from(context, solution, aspiration="best-so-far", tenure=10):
     neighbourhoods = tuple(part(context, Neighbourhood, name) for name in ("1-exchange", "2-exchange"))
     rules = part(context, Tenure, "fixed", iterations=tenure), part(context, Aspiration, aspiration)
     walk = new_walk(context.model, neighbourhoods, *rules, 50)
-    set_fines(solution, inf)
+    set_penalty_weights(solution, inf)
     begin_walk(walk, solution)
     return walk
 
@@ -67,12 +76,12 @@ def test_each_iteration_makes_the_best_move_though_prices_are_remembered():
             for neighbourhood, variant in ((each, variant) for each in walk.neighbourhoods for variant in range(3)):
                 neighbourhood.make(solution, stop, other, variant, moved)
                 change, within = cost_change(solution), other >= 0 and routes[other] == routes[stop]
-                if is_valid(solution) and abs(change) > 1e-5 and not (within and change > 0):
+                if is_feasible(solution) and abs(change) > 1e-5 and not (within and change > 0):
                     least = min(least, change)
                 rollback(solution)
-        before = fined_cost(solution)
+        before = penalised_cost(solution)
         assert advance_walk(walk, solution, 1) == 1
-        changes.append(fined_cost(solution) - before)
+        changes.append(penalised_cost(solution) - before)
         assert changes[-1] == pytest.approx(least)
     assert min(changes) < 0 < max(changes)
 
@@ -89,7 +98,7 @@ def test_a_stop_returns_within_its_tenure_only_for_a_new_best(aspiration, return
             advance_walk(walk, solution, 1)
             for stop in np.flatnonzero(routes != before):
                 if iteration - left.get((stop, routes[stop]), -inf) <= 7:
-                    assert fined_cost(solution) < best
+                    assert penalised_cost(solution) < best
                     returned += 1
                 left[stop, before[stop]] = iteration
     assert bool(returned) == returns
@@ -101,7 +110,7 @@ def test_the_walk_breaks_no_limit_and_loses_no_stop():
         walk = walk_from(context, solution)
         for _ in range(8):
             advance_walk(walk, solution, 5)
-            assert is_valid(solution)
+            assert is_feasible(solution)
         check_solution(solution)
 
 

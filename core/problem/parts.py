@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from attrs import cmp_using, field, frozen
 
+from ..errors import InputError
 from . import values
-from .errors import InputError
 from .matrix import Matrix, matrix
 from .records import Cleaners, as_given, build, normalise, refuse, title
 from .values import EMPTY

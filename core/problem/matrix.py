@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from ..errors import InputError
 from .values import MAX_NUMBER, is_number, sequence, shown
 
 MAX_MATRIX_ROWS = 20_000

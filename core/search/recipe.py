@@ -8,12 +8,12 @@ from typing import Any
 
 from attrs import frozen
 
-from .component import Component, as_spec, parameters
-from .errors import InputError, suggestion
-from .io import decode_text
-from .registry import Registry
-from .search.algorithm import Algorithm
-from .search.kinds import Stopping
+from ..component import Component, as_spec, parameters
+from ..errors import InputError, suggestion
+from ..io import decode_text
+from ..plugin.registry import Registry
+from .algorithm import Algorithm
+from .kinds import Stopping
 
 FORMAT = 1
 MAX_BYTES = 1_000_000

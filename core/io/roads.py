@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from attrs import evolve, frozen
 
-from .component import Component, parameter
-from .errors import InputError, PluginError, RouteloomError
-from .problem import Place, Problem, Profile, Spec
-from .registry import registry_with
+from ..component import Component, parameter
+from ..errors import InputError, PluginError, RouteloomError
+from ..plugin.registry import registry_with
+from ..problem import Place, Problem, Profile, Spec
 
 RoadProgress = Callable[[int, int], None]
 

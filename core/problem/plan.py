@@ -1,11 +1,18 @@
 """A plan: the user's result."""
 
 from collections.abc import Mapping
+from functools import singledispatch
 from typing import Any, Literal
 
 from attrs import field, frozen
 
 from .problem import Problem
+
+
+@singledispatch
+def notebook_view(item: object) -> str | None:
+    """The HTML that a notebook shows for an item. The module that knows the writers registers it for plans."""
+    return None
 
 
 @frozen
@@ -95,10 +102,7 @@ class Plan:
 
     def _repr_html_(self) -> str | None:
         """How a notebook shows the plan."""
-        # Writers import this module, so they are looked up late.
-        from .io.writing import embedded_html
-
-        return embedded_html(self)
+        return notebook_view(self)
 
 
 @frozen

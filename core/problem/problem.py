@@ -8,30 +8,12 @@ import numpy as np
 from attrs import field, frozen
 from numpy.typing import NDArray
 
+from ..component import Component, as_spec
+from ..errors import InputError, suggestion
 from . import values
-from .component import Component, as_spec
 from .consistency import inconsistencies
-from .errors import InputError, suggestion
-from .parts import OPEN, Depot, Load, Place, Product, Profile, Stop, Vehicle, Window
+from .parts import Depot, Product, Profile, Stop, Vehicle
 from .records import Cleaners, as_given, build, list_of, normalise, refuse
-
-__all__ = [
-    "MAX_STOPS",
-    "OPEN",
-    "TOLERANCE",
-    "Depot",
-    "Load",
-    "Place",
-    "Problem",
-    "Product",
-    "Profile",
-    "Rounding",
-    "Spec",
-    "Stop",
-    "Vehicle",
-    "Window",
-    "known_rounding",
-]
 
 TOLERANCE = 1e-6
 MAX_STOPS = 1_000_000

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import attrs
 
-from .errors import InputError, suggestion
+from ..errors import InputError, suggestion
 from .values import sequence, shown
 
 T = TypeVar("T")

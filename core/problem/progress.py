@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from attrs import field, frozen
 
-from ..plan import Plan
+from .plan import Plan
 
 
 @frozen(kw_only=True)

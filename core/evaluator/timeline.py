@@ -6,7 +6,7 @@ Shifts equal the route's start until the vehicle first waits, and never fall, wh
 
 import numpy as np
 
-from ..model.structs import SLACK, Carrier, Model, Preference, Shape
+from ..model.structs import SLACK, Model, Shape, SoftWindow, VehicleType
 from ..native import Floats, Record, Struct, Table, compiled, inlined
 
 
@@ -23,7 +23,7 @@ class Call(Record):
     shift: float
 
 
-class Agenda(Struct):
+class Timeline(Struct):
     """`calls[count]` is the route's end."""
 
     early: Shape
@@ -42,9 +42,9 @@ class Agenda(Struct):
     kink_count: int
 
 
-def new_agenda(model: Model, early: Shape, late: Shape) -> Agenda:
+def new_timeline(model: Model, early: Shape, late: Shape) -> Timeline:
     room = (model.stop_count + 2) * (len(early.breaks) + len(late.breaks) + 2)
-    return Agenda(
+    return Timeline(
         early=early,
         late=late,
         punctual=model.max_late_stops < model.stop_count,
@@ -55,17 +55,17 @@ def new_agenda(model: Model, early: Shape, late: Shape) -> Agenda:
 
 
 @inlined
-def note_call(call: Call, offset: float, opens: float, closes: float, preference: Preference) -> None:
+def note_call(call: Call, offset: float, opens: float, closes: float, soft_window: SoftWindow) -> None:
     call.offset, call.opens, call.closes = offset, opens - offset, closes - offset
-    call.soft_opens, call.soft_closes = preference.opens - offset, preference.closes - offset
-    call.early_cost, call.late_cost = preference.early_cost, preference.late_cost
+    call.soft_opens, call.soft_closes = soft_window.opens - offset, soft_window.closes - offset
+    call.early_cost, call.late_cost = soft_window.early_cost, soft_window.late_cost
 
 
 @inlined
-def note_end(call: Call, offset: float, carrier: Carrier) -> None:
-    call.offset, call.opens, call.closes = offset, carrier.end_opens - offset, carrier.end_closes - offset
-    call.soft_opens, call.soft_closes = call.opens, carrier.soft_end - offset
-    call.early_cost, call.late_cost = 0.0, carrier.late_cost
+def note_end(call: Call, offset: float, vehicle_type: VehicleType) -> None:
+    call.offset, call.opens, call.closes = offset, vehicle_type.end_opens - offset, vehicle_type.end_closes - offset
+    call.soft_opens, call.soft_closes = call.opens, vehicle_type.soft_end - offset
+    call.early_cost, call.late_cost = 0.0, vehicle_type.late_cost
 
 
 @inlined
@@ -76,16 +76,16 @@ def shaped(shape: Shape, delay: float) -> float:
 
 
 @compiled
-def timing_cost(agenda: Agenda, low: float, high: float) -> float:
+def timing_cost(timeline: Timeline, low: float, high: float) -> float:
     """The cost of earliness and lateness if the route starts at `low` and each stop's shift is held up to `high`."""
     cost, late_stops, shift = 0.0, 0, low
-    for index in range(agenda.count):
-        call = agenda.calls[index]
+    for index in range(timeline.count):
+        call = timeline.calls[index]
         shift = min(max(call.shift, low), high)
-        cost += call.early_cost * shaped(agenda.early, call.soft_opens - shift)
-        cost += call.late_cost * shaped(agenda.late, shift - call.soft_closes)
+        cost += call.early_cost * shaped(timeline.early, call.soft_opens - shift)
+        cost += call.late_cost * shaped(timeline.late, shift - call.soft_closes)
         late_stops += shift > call.soft_closes + SLACK
-    end = agenda.calls[agenda.count]
+    end = timeline.calls[timeline.count]
     shift = max(shift, end.opens)
-    agenda.late_stops, agenda.duration = late_stops, end.offset + shift - low
-    return cost + end.late_cost * shaped(agenda.late, shift - end.soft_closes)
+    timeline.late_stops, timeline.duration = late_stops, end.offset + shift - low
+    return cost + end.late_cost * shaped(timeline.late, shift - end.soft_closes)

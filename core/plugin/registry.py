@@ -11,10 +11,10 @@ from typing import Any, TypeVar, cast
 
 import pluggy
 
+from ..component import Component, Parameter, parameters
+from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, explain, name_of, suggestion
 from . import hooks
-from .component import Component, Parameter, parameters
-from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
-from .loading import explain, installed_plugins, is_built_in, load_plugin, name_of
+from .loading import installed_plugins, is_built_in, load_plugin
 from .vetting import component_fault, hook_faults, idle_fault, is_component_class
 
 C = TypeVar("C", bound=Component)

@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from attrs import frozen
 
-from .component import Component, parameter
-from .native import Floats, Struct, kernel, required
+from ..component import Component, parameter
+from ..native import Floats, Struct, kernel, required
 
 
 @frozen

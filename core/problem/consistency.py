@@ -4,16 +4,15 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from .errors import suggestion
+from ..errors import suggestion
 from .parts import OPEN, Place, Vehicle
 from .records import position
 from .values import shown
 
-if TYPE_CHECKING:
-    from .problem import Problem
-
+# The class calls these checks as it is built, so this module cannot import it.
+Problem = Any
 _ROADS_TO_COME = ContextVar("roads_to_come", default=False)
 
 
@@ -27,7 +26,7 @@ def roads_to_come(expected: bool) -> Iterator[None]:
         _ROADS_TO_COME.reset(token)
 
 
-def inconsistencies(problem: "Problem") -> Iterator[str]:
+def inconsistencies(problem: Problem) -> Iterator[str]:
     """The faults of a problem whose parts are each sound."""
     for name in ("depots", "vehicles"):
         if not getattr(problem, name):
@@ -50,7 +49,7 @@ def _at(name: str, index: int, item: Any) -> str:
     return name + position(index, item.id)
 
 
-def _items(problem: "Problem", *names: str) -> Iterator[tuple[str, int, Any]]:
+def _items(problem: Problem, *names: str) -> Iterator[tuple[str, int, Any]]:
     return ((name, index, item) for name in names for index, item in enumerate(getattr(problem, name)))
 
 
@@ -58,7 +57,7 @@ def _no_such(kind: str, name: str, known: Collection[str]) -> str:
     return f"there is no {kind} {shown(name)}.{suggestion(name, known) if len(known) <= 1000 else ''}"
 
 
-def _repeated_ids(problem: "Problem") -> Iterator[str]:
+def _repeated_ids(problem: Problem) -> Iterator[str]:
     first: dict[tuple[str, str | None, str], int] = {}
     for name, index, item in _items(problem, "depots", "vehicles", "products", "stops"):
         period = getattr(item, "period", None)
@@ -67,7 +66,7 @@ def _repeated_ids(problem: "Problem") -> Iterator[str]:
             yield f"{_at(name, index, item)}: id: repeats that of {name}[{earlier}]{within}."
 
 
-def _unknown_names(problem: "Problem") -> Iterator[str]:
+def _unknown_names(problem: Problem) -> Iterator[str]:
     depots, products = {depot.id for depot in problem.depots}, {product.id for product in problem.products}
     for name, index, vehicle in _items(problem, "vehicles"):
         if vehicle.depot is None and len(depots) > 1:
@@ -82,7 +81,7 @@ def _unknown_names(problem: "Problem") -> Iterator[str]:
                 yield f"{_at(name, index, place)}: {key}: {_no_such('product', product, products)}"
 
 
-def _mixed_dimensions(problem: "Problem") -> Iterator[str]:
+def _mixed_dimensions(problem: Problem) -> Iterator[str]:
     keys = {"vehicles": "capacity", "products": "size", "stops": "demand"}
     names = problem.load_names
     if len(set(names)) < len(names):
@@ -102,7 +101,7 @@ def _coordinates(place: Place) -> str:
     return "x and y" if place.x is not None else "lat and lon" if place.lat is not None else "no coordinates"
 
 
-def _mixed_coordinates(problem: "Problem") -> Iterator[str]:
+def _mixed_coordinates(problem: Problem) -> Iterator[str]:
     kinds = Counter(map(_coordinates, (*problem.depots, *problem.stops)))
     if len(kinds) > 1:
         usual = max(kinds, key=lambda kind: (kind != "no coordinates", kinds[kind]))
@@ -111,7 +110,7 @@ def _mixed_coordinates(problem: "Problem") -> Iterator[str]:
                 yield f"{_at(name, index, place)}: has {kind}, but other places have {usual}."
 
 
-def _matrix_faults(problem: "Problem") -> Iterator[str]:
+def _matrix_faults(problem: Problem) -> Iterator[str]:
     places: Sequence[Place] = (*problem.depots, *problem.stops)
     sizes = {
         name: len(given)
@@ -141,7 +140,7 @@ def _matrix_faults(problem: "Problem") -> Iterator[str]:
             yield f"{_at(name, index, place)}: location: is {place.location}, but the rows are 0 to {size - 1}."
 
 
-def _travel_faults(problem: "Problem") -> Iterator[str]:
+def _travel_faults(problem: Problem) -> Iterator[str]:
     depot = problem.depots[0]
     located = depot.x is not None or depot.lat is not None
     if not located and not problem.matrices:

@@ -2,17 +2,14 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 import pluggy
 
-from .component import Component
-
-if TYPE_CHECKING:
-    from .plan import Plan
-    from .problem import Problem
-    from .recipe import Recipe
-    from .search.progress import Progress
+from ..component import Component
+from ..problem import Problem
+from ..problem.plan import Plan
+from ..problem.progress import Progress
 
 hookspec = pluggy.HookspecMarker("routeloom")
 hookimpl = pluggy.HookimplMarker("routeloom")
@@ -32,7 +29,7 @@ def routeloom_recipes(register: RegisterRecipe) -> None:
 
 
 @hookspec
-def routeloom_prepare_problem(problem: "Problem") -> "Problem | None":
+def routeloom_prepare_problem(problem: Problem) -> Problem | None:
     """Called before a problem is solved or checked, perhaps again on its own result.
 
     Raise `InputError` to refuse the problem. Return a changed copy, say with entries added to the `data`
@@ -41,8 +38,8 @@ def routeloom_prepare_problem(problem: "Problem") -> "Problem | None":
 
 
 @hookspec
-def routeloom_search_started(problem: "Problem", recipe: "Recipe") -> None:
-    """Called once per run, before the first solution is built."""
+def routeloom_search_started(problem: Problem, recipe: Any) -> None:
+    """Called once per run with its `Recipe`, before the first solution is built."""
 
 
 @hookspec
@@ -51,20 +48,20 @@ def routeloom_compiling() -> None:
 
 
 @hookspec
-def routeloom_search_progress(progress: "Progress") -> None:
+def routeloom_search_progress(progress: Progress) -> None:
     """Called about ten times a second during the search, and once at its end."""
 
 
 @hookspec
-def routeloom_new_best(progress: "Progress") -> None:
+def routeloom_new_best(progress: Progress) -> None:
     """Called after each step of the search that improved the best solution. Keep it quick."""
 
 
 @hookspec
-def routeloom_should_stop(progress: "Progress") -> bool | None:
+def routeloom_should_stop(progress: Progress) -> bool | None:
     """Called after each step of the search. If any plugin returns true, the run ends with its best plan."""
 
 
 @hookspec
-def routeloom_search_finished(plan: "Plan") -> None:
+def routeloom_search_finished(plan: Plan) -> None:
     """Called once per run with the final plan, also after an interrupt."""

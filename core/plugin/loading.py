@@ -4,15 +4,13 @@ import importlib
 import importlib.util
 import os
 import sys
-import sysconfig
-import traceback
 import zlib
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
-from .errors import InputError, PluginError
+from ..errors import InputError, PluginError, explain
 
 BUILT_IN = "routeloom.plugins."
 
@@ -48,25 +46,6 @@ def load_plugin(name: str | os.PathLike[str]) -> ModuleType:
         raise _import_failure(given, error) from error
     what = "module, Python file or package" if is_module else "Python file or package"
     raise InputError(f'there is no plugin "{given}": no {what} has this name.')
-
-
-def name_of(plugin: object) -> str:
-    """What messages call a plugin."""
-    if isinstance(plugin, ModuleType):
-        return str(vars(plugin).get("__plugin_name__", plugin.__name__))
-    return plugin.__name__ if isinstance(plugin, type) else type(plugin).__name__
-
-
-def explain(error: BaseException) -> str:
-    """An exception on one line, with the last place it passed outside Python, libraries and Routeloom."""
-    if isinstance(error, SyntaxError):
-        return f"SyntaxError: {error.msg} ({error.filename}, line {error.lineno})"
-    frames = traceback.extract_tb(error.__traceback__)
-    foreign = ("<frozen", "<attrs", str(Path(__file__).parent), sysconfig.get_path("stdlib"))
-    own = [frame for frame in frames if not frame.filename.startswith(foreign)]
-    own = [frame for frame in own if "site-packages" not in frame.filename] or own
-    place = f" ({own[-1].filename}, line {own[-1].lineno})" if own else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())}".removesuffix(": ") + place
 
 
 def _import_failure(name: str, error: BaseException) -> PluginError:

@@ -7,9 +7,9 @@ from typing import Any
 
 import attrs
 
+from ..component import Component, parameters
+from ..errors import InputError, suggestion
 from . import hooks
-from .component import Component, parameters
-from .errors import InputError, suggestion
 
 HOOK_PREFIX = "routeloom_"
 _verdicts: dict[type[Component], str | None] = {}

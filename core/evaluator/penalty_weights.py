@@ -1,0 +1,48 @@
+"""The prices at which a search may break limits."""
+
+import math
+
+from ..model.structs import SLACK
+from ..native import compiled, inlined
+from .ledger import shared_excess
+from .workspace import LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution
+
+GAIN, PATIENCE = 0.06, 12
+
+
+@inlined
+def _prohibitive(solution: Solution) -> float:
+    """A price at which the smallest excess costs more than leaving a stop out."""
+    return 100 * solution.model.missing_cost / SLACK
+
+
+@compiled
+def set_penalty_weights(solution: Solution, strength: float) -> None:
+    """Set every penalty weight to `strength` times its usual level. With infinity, no insertion ever breaks a limit."""
+    for kind in range(len(solution.penalties.weights)):
+        solution.penalties.weights[kind] = min(strength * solution.penalties.usual[kind], _prohibitive(solution))
+
+
+@compiled
+def adapt_penalty_weights(solution: Solution, valid_share: float, window: int, overloads: float = 0.0) -> None:
+    """Call once per step. Every `window` calls, weights move so that each limit holds in `valid_share` of them.
+
+    The limit on loads counts as held while at most `overloads` routes break it.
+    """
+    penalties, totals = solution.penalties, solution.totals[NOW]
+    penalties.hits[LOAD] += totals.overloaded_routes > overloads
+    penalties.hits[TIME] += totals.time_excess_routes > 0
+    penalties.hits[VIOLATIONS] += totals.violating_routes > 0
+    penalties.hits[SHARED] += shared_excess(solution, totals) > SLACK
+    penalties.samples += 1
+    if penalties.samples < window:
+        return
+    for kind in range(len(penalties.weights)):
+        # Small steps, since a weight that swings shakes the search; large ones only when nothing else has helped.
+        hits, streak = penalties.hits[kind], penalties.streaks[kind]
+        streak = max(streak, 0) + 1 if hits == penalties.samples else min(streak, 0) - 1 if hits == 0 else 0
+        gain = GAIN * min(max(abs(streak) - PATIENCE, 1), 20)
+        price = penalties.weights[kind] * math.exp(gain * (valid_share - 1 + hits / penalties.samples))
+        penalties.weights[kind] = min(max(price, penalties.usual[kind] / 100), _prohibitive(solution))
+        penalties.hits[kind], penalties.streaks[kind] = 0, streak
+    penalties.samples = 0
