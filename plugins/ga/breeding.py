@@ -17,7 +17,7 @@ from .completion import Chores, do_chores, list_chores
 from .encodings import clear_routes
 from .kinds import Crossover, Mutation
 from .population import Nursery, record
-from .scratch import copy
+from .scratch import copy, fill
 
 # The work of one call, in stops handled.
 ALLOWANCE = 6_000
@@ -37,6 +37,19 @@ class Breeder(Struct):
     # The random state with which the current pair was crossed.
     pair_state: int
     changed: bool
+    # Scratch space for checking children. It is empty if the encoding's genes do not begin with every stop.
+    seen: Ints
+
+
+@compiled
+def _has_every_stop(genes: Ints, seen: Ints) -> bool:
+    fill(seen, 0)
+    for position in range(len(seen)):
+        stop = genes[position]
+        if not 0 <= stop < len(seen) or seen[stop]:
+            return False
+        seen[stop] = 1
+    return True
 
 
 @compiled
@@ -52,10 +65,14 @@ def _conceive(breeder: Breeder, row: int, parents: Ints, index: int) -> None:
         breeder.pair_state = resumed
     if uniform(solution) < breeder.crossover_rate:
         breeder.crossover.cross(solution, first, second, child)
+        if not _has_every_stop(child, breeder.seen):
+            breeder.crossover._refuse_child()
     if index % 2:
         solution.random.state = resumed
     if uniform(solution) < breeder.mutation.rate:
         breeder.mutation.mutate(solution, child)
+        if not _has_every_stop(child, breeder.seen):
+            breeder.mutation._refuse_child()
     breeder.encoding.decode(solution, child)
 
 

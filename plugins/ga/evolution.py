@@ -21,7 +21,7 @@ from ...core import (
 )
 from .breeding import ALLOWANCE, Breeder, breed
 from .completion import begin_mending, do_chores, list_chores, new_chores
-from .encodings import Permutation
+from .encodings import Permutation, Tours
 from .improving import Improver
 from .population import Population, record, restore
 
@@ -57,6 +57,7 @@ class Evolution(Search):
             chores=new_chores(model),
             pair_state=0,
             changed=False,
+            seen=np.zeros(model.stop_count if isinstance(settings.encoding, Permutation | Tours) else 0, np.int64),
         )
         # The breeder's solution may hold a half-made child, so other searches' calls use this one.
         self.desk = context.solution()

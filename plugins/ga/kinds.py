@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from attrs import frozen
 
-from ...core import Component, Context, Encoding, InputError, Ints, Solution, parameter, required
+from ...core import Component, Context, Encoding, InputError, Ints, Solution, kernel, parameter, required
 from .encodings import Permutation, Tours
 from .population import Population
 
@@ -18,6 +18,11 @@ class GeneOperator(Component):
     """An operator that reads genes. It names the encodings that it understands."""
 
     works_on: ClassVar[tuple[type[Encoding], ...]] = (Permutation, Tours)
+
+    @kernel
+    def _refuse_child(self) -> None:
+        """An error is laid at the component whose method raised it, so the operator raises this one itself."""
+        raise ValueError("the child that it made loses or repeats a stop, or holds a number that is no stop")
 
     def check_encoding(self, encoding: Encoding) -> None:
         if not isinstance(encoding, self.works_on):

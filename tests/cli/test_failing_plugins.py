@@ -122,3 +122,23 @@ def test_an_observer_that_raises_is_set_aside(run, day, save, hook):
     result = run("solve day.json --plugin idea.py --iterations 200 --threads 1 --out plan.json")
     assert f"warning: the plugin idea failed in routeloom_{hook}: ZeroDivisionError" in result.stderr
     assert_plan_is_kept(run)
+
+
+GENE_OPERATOR = """
+    from routeloom.plugins.ga import Crossover, Mutation
+
+    @frozen
+    class Mine({kind}):
+        name = "mine"
+
+        def {method}(self, solution, *genes):
+            genes[-1][0] = {value}
+"""
+
+
+@pytest.mark.parametrize(
+    ("kind", "method", "value"), [("Crossover", "cross", "genes[-1][1]"), ("Mutation", "mutate", "10**12")]
+)
+def test_a_bad_child_is_laid_at_the_operator_that_made_it(run, day, save, kind, method, value):
+    save("idea.py", HEAD + GENE_OPERATOR.format(kind=kind, method=method, value=value))
+    assert "loses or repeats a stop" in fail(run, f"--recipe ga-edge --set algorithm.{kind.lower()}=mine")
