@@ -7,7 +7,7 @@ from pathlib import Path
 import attrs
 from attrs import frozen
 
-from ..core import Problem, Source, read_described
+from ..core import ColumnUse, Problem, Source, read_described
 from .console import counted, note
 from .progress import Bar
 from .read_flags import ReadFlags
@@ -39,7 +39,19 @@ def load_problem(path: str, reading: ReadFlags, plugins: Sequence[object]) -> Lo
             options["progress"] = lambda done, total: bar.show(done / max(total, 1), f"{done:,} of {total:,} requests")
         described = read_described(source, plugins=plugins, **options)
     note(f"{path}: {_size(described.problem)}; {described}.")
+    if described.columns:
+        note(_columns(described.columns))
     return Loaded(described.problem, tuple(files))
+
+
+def _columns(uses: Sequence[ColumnUse]) -> str:
+    """What each column was taken for, in one line. Those only carried through have had their warning."""
+    tables: dict[str, list[str]] = {}
+    for use in uses:
+        if use.meaning != "data":
+            same = use.title.casefold() == use.meaning.casefold()
+            tables.setdefault(use.table, []).append(use.title if same else f'"{use.title}" as {use.meaning}')
+    return "Columns of " + "; of ".join(f"{table}: {', '.join(told)}" for table, told in tables.items()) + "."
 
 
 def _size(problem: Problem) -> str:
@@ -52,4 +64,8 @@ def _size(problem: Problem) -> str:
     ]
     if len(problem.periods) > 1:
         parts.append(counted(len(problem.periods), "period"))
+    hours = [*(vehicle.shift for vehicle in problem.vehicles), *(it.window for it in (*problem.depots, *problem.stops))]
+    driven = any(vehicle.speed for vehicle in problem.vehicles)
+    if problem.geographic and driven and all(opens is None for opens, _ in hours):
+        parts.append("times counted from 00:00")
     return ", ".join(parts)

@@ -29,6 +29,10 @@ class ReadFlags:
         str | None, _flag(READING, "RULE", "Round distances by none, nearest or dimacs, not as the format does.")
     ] = None
     sheet: Annotated[str | None, _flag(READING, "NAME", "The sheet that holds the stops.")] = None
+    column: Annotated[
+        list[str] | None,
+        _flag(READING, "TITLE=MEANING", "Say what a column means, as in Boxes=demand or Notes=data. May be repeated."),
+    ] = None
     decimal: Annotated[str | None, _flag(READING, "point|comma", "Settles numbers such as 1,250 in tables.")] = None
     encoding: Annotated[str | None, _flag(READING, "NAME", "The code page of a CSV file, such as cp1250.")] = None
     read_option: Annotated[
@@ -55,8 +59,10 @@ class ReadFlags:
 
     def options(self) -> dict[str, Any]:
         """The keywords for `routeloom.read`."""
-        apart = ("read_option", "osrm", "distances", "durations", "roads")
+        apart = ("column", "read_option", "osrm", "distances", "durations", "roads")
         flags = attrs.asdict(self, filter=lambda field, value: value is not None and field.name not in apart)
+        if self.column:
+            flags["columns"] = self.column
         if roads := self._roads():
             flags["roads"] = roads
         extra = settings_from(self.read_option, "--read-option")

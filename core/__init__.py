@@ -1,6 +1,6 @@
 """The kernel. The names below are the ones that plugins may use."""
 
-from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faults, unservable
+from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faults, unservable, warnings_of
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from .evaluator.bounds import has_room
@@ -27,6 +27,7 @@ from .evaluator.snapshot import Snapshot, add_routes, best_snapshot, clear, forg
 from .evaluator.state import POOLED, Score
 from .evaluator.workspace import Solution, head, is_routed, is_stop, route_stops, tail
 from .io import (
+    ColumnUse,
     PlanReader,
     Reader,
     Reading,
@@ -106,6 +107,7 @@ __all__ = [
     "Acceptance",
     "Algorithm",
     "Budget",
+    "ColumnUse",
     "Component",
     "Construction",
     "Context",
@@ -275,6 +277,7 @@ __all__ = [
     "unservable",
     "unserved_cost",
     "vehicle_change_cost",
+    "warnings_of",
     "with_roads",
     "write",
     "write_atomically",

@@ -2,11 +2,15 @@
 
 import sysconfig
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+_overheard: ContextVar[list[str] | None] = ContextVar("overheard", default=None)
 
 
 class RouteloomError(Exception):
@@ -36,6 +40,25 @@ class PluginError(RouteloomError):
 
 class RouteloomWarning(UserWarning):
     """Something that is allowed but is probably not what the user meant."""
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*arguments)
+        if (heard := _overheard.get()) is not None:
+            heard.append(str(self))
+
+
+@contextmanager
+def overhearing() -> Iterator[list[str]]:
+    """List the warnings that this thread gives, which are shown as ever.
+
+    Python makes a warning before its filters see it, so those that a filter hides are listed too.
+    """
+    heard: list[str] = []
+    token = _overheard.set(heard)
+    try:
+        yield heard
+    finally:
+        _overheard.reset(token)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,7 +1,7 @@
 """Reading and writing problems and plans. The formats themselves are plugins."""
 
 from .documents import problem_from_dict, problem_to_dict
-from .kinds import PlanReader, Reader, Writer
+from .kinds import ColumnUse, PlanReader, Reader, Writer
 from .plan_documents import plan_from_dict, plan_to_dict, routes_from_dict
 from .reading import Reading, read, read_described, read_plan
 from .source import Source
@@ -9,6 +9,7 @@ from .text import decode_text
 from .writing import check_writable, find_writer, render, write, write_atomically
 
 __all__ = [
+    "ColumnUse",
     "PlanReader",
     "Reader",
     "Reading",

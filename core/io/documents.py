@@ -37,13 +37,14 @@ def problem_from_dict(document: Mapping[str, Any]) -> Problem:
     if "routes" in given and "stops" not in given:
         raise InputError("this is a plan, where a problem is expected.")
     # A misspelt key at this level, such as the matrices', would bring a crowd of misleading faults.
-    refuse(unknown_keys(given, ["format", *defaults(Problem)]))
+    refuse(unknown_keys(given, ["format", *(key for key in defaults(Problem) if key != "warnings")]))
     return build(Problem, given)
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
     """A problem in the JSON shape. Keys at their default are left out."""
     document = _fields(problem)
+    document.pop("warnings", None)
     long = {key: document.pop(key) for key in _LONG_KEYS if key in document}
     return {"format": FORMAT, **document, **long}
 

@@ -1,7 +1,7 @@
 """The kinds of component that read and write files. Their parameters are the options of `read` and `write`."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from attrs import frozen
 
@@ -9,6 +9,21 @@ from ..component import Component
 from ..problem import Problem
 from ..problem.plan import Itinerary, Plan
 from .source import Source
+
+
+@frozen
+class ColumnUse:
+    """What one column of a table was taken for.
+
+    `meaning` is as the option `columns` takes it, such as "demand:kg"; "data" is a column that is only carried through.
+    `found_by` is "content" where the title alone would not have done, and "user" where that option said so.
+    """
+
+    table: str
+    title: str
+    meaning: str
+    found_by: Literal["title", "content", "user"] = "title"
+    examples: tuple[str, ...] = ()
 
 
 @frozen
@@ -32,6 +47,10 @@ class Reader(Component):
     def read(self, source: Source) -> Problem:
         """The problem, with the format's default rounding. Faults need not name the file: `read` adds that."""
         raise NotImplementedError
+
+    def read_with_columns(self, source: Source) -> tuple[Problem, tuple[ColumnUse, ...]]:
+        """As `read`, with what each column was taken for. Only a reader of tables need define it."""
+        return self.read(source), ()
 
 
 @frozen

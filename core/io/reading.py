@@ -1,5 +1,6 @@
 """Reading problems and plans with whichever reader recognises the content."""
 
+import copy
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,16 +10,17 @@ from typing import Any, TypeVar
 from attrs import evolve, fields, frozen
 
 from ..component import Component
-from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
+from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, overhearing, suggestion
 from ..plugin.registry import Registry, registry_with
 from ..problem import Problem, Spec, known_rounding
 from ..problem.consistency import roads_to_come
 from ..problem.plan import Itinerary, Plan
 from ..problem.values import shown
-from .kinds import PlanReader, Reader
+from .kinds import ColumnUse, PlanReader, Reader
 from .roads import RoadProgress, with_roads
 from .source import Source
 
+MAX_WARNINGS = 200
 R = TypeVar("R", Reader, PlanReader)
 
 
@@ -29,6 +31,7 @@ class Reading:
     problem: Problem
     reader: str
     rounding_given: bool
+    columns: tuple[ColumnUse, ...] = ()
 
     @property
     def rounding(self) -> str:
@@ -60,7 +63,7 @@ def read_described(
     progress: RoadProgress | None = None,
     **options: Any,
 ) -> Reading:
-    """As `read`, but also tell which reader and which rounding were used."""
+    """As `read`, but also tell which reader and which rounding were used, and what each column was taken for."""
     plugins = tuple(plugins)
     registry, opened = registry_with(plugins), Source.of(source, name)
     if rounding is not None:
@@ -71,18 +74,23 @@ def read_described(
     rounds_itself = "rounding" in _options(chosen)
     if rounding is not None and rounds_itself:
         options["rounding"] = rounding
-    with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
-        problem = _build(registry, Reader, chosen, chosen.adapt(options)).read(opened)
-    if roads:
-        problem = with_roads(problem, roads, progress=progress, plugins=plugins)
-    if rounding is not None:
-        if rounding != problem.rounding:
-            problem = evolve(problem, rounding=rounding)
-        if rounding != "none" and not problem.uses_metric and (roads or not rounds_itself):
-            message = f'the rounding "{rounding}" has no effect: the distances come from matrices.'
-            warnings.warn(message, RouteloomWarning, stacklevel=2)
-    _warn_of_twin_periods(problem)
-    return Reading(problem, chosen.name, rounding is not None)
+    with overhearing() as heard:
+        with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
+            problem, columns = _build(registry, Reader, chosen, chosen.adapt(options)).read_with_columns(opened)
+        if roads:
+            problem = with_roads(problem, roads, progress=progress, plugins=plugins)
+        if rounding is not None:
+            if rounding != problem.rounding:
+                problem = evolve(problem, rounding=rounding)
+            if rounding != "none" and not problem.uses_metric and (roads or not rounds_itself):
+                message = f'the rounding "{rounding}" has no effect: the distances come from matrices.'
+                warnings.warn(message, RouteloomWarning, stacklevel=2)
+        _warn_of_twin_periods(problem)
+    if heard:
+        # `evolve` would check every stop again.
+        problem = copy.copy(problem)
+        object.__setattr__(problem, "warnings", tuple(dict.fromkeys((*problem.warnings, *heard)))[:MAX_WARNINGS])
+    return Reading(problem, chosen.name, rounding is not None, columns)
 
 
 def read_plan(

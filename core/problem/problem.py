@@ -54,6 +54,8 @@ class Problem:
     max_late_stops: int | None = None
     route_rules: tuple[Spec, ...] = field(default=(), converter=as_given, eq=_spelled_out)
     load_names: tuple[str, ...] = field(default=(), converter=as_given)
+    # What `read` warned of, for reports to repeat. Files do not hold it.
+    warnings: tuple[str, ...] = field(default=(), converter=as_given, eq=False)
 
     def __attrs_post_init__(self) -> None:
         refuse(normalise(self, _CLEANERS))
@@ -148,4 +150,5 @@ _CLEANERS: Cleaners = {
     "max_late_stops": partial(values.whole, at_most=10**9),
     "route_rules": lambda value: tuple(map(_spec, values.sequence(value, 1000))),
     "load_names": lambda value: tuple(values.sequence(values.labels(value), values.MAX_DIMENSIONS)),
+    "warnings": lambda value: tuple(map(str, values.sequence(value, MAX_OTHER_ITEMS))),
 }

@@ -58,3 +58,10 @@ def test_an_input_is_never_overwritten(run, day, folder, line):
 def test_a_format_for_plans_is_refused(run, day):
     assert 'a problem cannot be written as ".sol"' in run("convert day.json day.sol", code=2).stderr
     assert not Path("day.sol").exists()
+
+
+def test_a_flag_gives_a_column_its_meaning_and_one_line_tells_them_all(run, save):
+    save("stops.csv", "Customer,x,y,Sacks,Note\na,3,4,5,ring\n")
+    told = run("convert stops.csv day.json --depot 1,2 --capacity 8 --column Sacks=demand").stderr
+    assert 'Columns of stops: "Customer" as id, x, y, "Sacks" as demand.' in told
+    assert routeloom.read("day.json").stops[0].demand == (5,)

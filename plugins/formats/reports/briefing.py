@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from attrs import asdict, frozen
 
-from ....core import TOLERANCE, Depot, InputError, Place, Plan, Problem, Route, Stop, Vehicle, Visit
+from ....core import TOLERANCE, Depot, InputError, Place, Plan, Problem, Route, Stop, Vehicle, Visit, warnings_of
 from .units import Units, counted, units_of
 
 # Dark enough for white numerals. Red is kept for what is late or unserved.
@@ -128,6 +128,31 @@ class Briefing:
     def costs(self) -> list[tuple[str, float]]:
         """The kinds of cost that the plan incurs."""
         return [(COST_NAMES.get(kind, kind), cost) for kind, cost in asdict(self.plan.costs).items() if cost]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was said when the problem was read and checked, for those who see only the report."""
+        told = list(warnings_of(self.problem))
+        at_midnight = [trip for trip in self.trips if trip.route.start == 0 and trip.vehicle.shift[0] is None]
+        at_midnight = [trip for trip in at_midnight if trip.home.window[0] is None]
+        if at_midnight and self.units.clock and self.units.anchored and not any("midnight" in text for text in told):
+            told.append(f"{at_midnight[0].title} starts at midnight, since no shift says when work begins.")
+        return told
+
+    @property
+    def distance_note(self) -> str:
+        """Says so if distances on the earth are not those of roads."""
+        problem = self.problem
+        profiles = [problem.matrices.get(trip.vehicle.profile) for trip in self.trips]
+        direct = [profile for profile in profiles if profile is None or profile.distance is None]
+        if not problem.geographic or not direct:
+            return ""
+        timed = self.units.timed and any(profile is None or profile.duration is None for profile in direct)
+        what = "Distances and driving times" if timed else "Distances"
+        some = "" if len(direct) == len(profiles) else " of some routes"
+        if problem.metric is None:
+            return f"{what}{some} follow straight lines, not roads, so the real ones will be longer."
+        return f"{what}{some} are estimated from straight lines between the places, not measured on roads."
 
     @property
     def time_note(self) -> str:

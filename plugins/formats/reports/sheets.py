@@ -3,7 +3,9 @@
 import math
 import re
 import textwrap
-from typing import Any
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 from .table import Cell, Kind, Table, cell_text
 from .units import DAY, Units, whole_minutes
@@ -19,12 +21,22 @@ RULE = {"bottom": 1, "bottom_color": "#c9cfd8", "valign": "vcenter"}
 HEADER = {"bold": True, "bg_color": "#e9edf3", "bottom": 1, "valign": "vcenter", "text_wrap": True}
 
 
+class _Look(NamedTuple):
+    """What a cell stores, in which format; and the text that it shows, with its width."""
+
+    value: str | float
+    shape: Any
+    text: str
+    width: float
+
+
 class Book:
     """An XlsxWriter workbook, with its formats and the sheet names in use."""
 
     def __init__(self, workbook: Any, units: Units, title: str) -> None:
         self.workbook, self.units, self.title = workbook, units, title
         self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
+        self._looks: dict[tuple[Kind, bool], dict[Cell, _Look]] = {}
         self._names = {"history"}  # Excel keeps this one for itself.
 
     def format(self, **style: Any) -> Any:
@@ -32,6 +44,22 @@ class Book:
         if key not in self._formats:
             self._formats[key] = self.workbook.add_format(style)
         return self._formats[key]
+
+    def looks(self, kind: Kind, index: int, cells: Sequence[Cell]) -> list[_Look]:
+        """How each cell of a column is written. Most values recur, on other sheets too, and are worked out once."""
+        known, style = self._looks.setdefault((kind, index > 0), {}), RULE | _alignment(kind, index)
+        wrapped = self.format(**style, text_wrap=True, num_format="@")
+        shaped = cache(lambda shape: self.format(**style, num_format=shape))
+        for cell in dict.fromkeys(cells):
+            if cell in known:
+                continue
+            if cell is None or isinstance(cell, str):
+                known[cell] = _Look(_storable(cell or ""), wrapped, cell or "", _width(cell or ""))
+            else:
+                text = f"{cell:.10g}" if kind == "text" else cell_text(cell, kind, self.units)
+                value, shape = _stored(cell, text, kind, self.units)
+                known[cell] = _Look(value, shaped(shape), text, _width(text))
+        return [known[cell] for cell in cells]
 
     def sheet(self, wanted: str) -> "Sheet":
         plain = re.sub(r"[\[\]:*?/\\\x00-\x1f\U00010000-\U0010ffff\ud800-\udfff\ufffe\uffff]", " ", wanted)
@@ -55,7 +83,8 @@ class Sheet:
         self.page_breaks: list[int] = []
         self._widths: dict[int, float] = {}
         self._lines: list[tuple[int, str, dict[str, Any]]] = []
-        self._texts: dict[int, list[str]] = {}
+        # The first row and the column of each run of cells, which may have to wrap.
+        self._runs: list[tuple[int, int, list[_Look]]] = []
 
     def line(self, text: str, **style: Any) -> None:
         """A line across the sheet, whose width is known only at the end."""
@@ -78,14 +107,18 @@ class Sheet:
         if tick:
             self._text(len(table.columns), tick, HEADER | {"align": "center"})
             self._widen(len(table.columns), len(tick) + 1)
-        self._texts[header] = [column.title for column in table.columns]
-        self.row += 1
-        for cells in table.rows:
-            kinds = (column.kind for column in table.columns)
-            self._texts[self.row] = [self._cell(k, *pair) for k, pair in enumerate(zip(cells, kinds, strict=True))]
-            if tick:
-                self._text(len(cells), "☐" if cells[0] else "", RULE | {"align": "center"})
-            self.row += 1
+        for index, column in enumerate(table.columns):
+            self._runs.append((header, index, [_Look("", None, column.title, _width(column.title))]))
+        for index, cells in enumerate(zip(*table.rows, strict=True)):
+            looks = self.book.looks(table.columns[index].kind, index, cells)
+            for row, (value, shape, _, _) in enumerate(looks, header + 1):
+                self._write(row, index, value, shape)
+            self._widen(index, max(look.width for look in looks))
+            self._runs.append((header + 1, index, looks))
+        box = self.book.format(**RULE, align="center")
+        for row, cells in enumerate(table.rows if tick else (), header + 1):
+            self._write(row, len(cells), "☐" if cells[0] else "", box)
+        self.row += 1 + len(table.rows)
         if main:
             self.worksheet.freeze_panes(header + 1, 0)
             self.worksheet.repeat_rows(header)
@@ -104,8 +137,14 @@ class Sheet:
         for index, width in enumerate(widths):
             sheet.set_column(index, index, width)
         # Heights are set here because not every spreadsheet program fits them to wrapped text.
-        for row, texts in self._texts.items():
-            sheet.set_row(row, min(409, 5 + LINE_HEIGHT * max(map(_line_count, texts, widths))))
+        sheet.set_default_row(5 + LINE_HEIGHT)
+        lines: dict[int, int] = {}
+        for first, index, looks in self._runs:
+            for row, look in enumerate(looks, first):
+                if look.width > widths[index] - 2 or "\n" in look.text:
+                    lines[row] = max(lines.get(row, 1), _line_count(look.text, widths[index]))
+        for row, count in lines.items():
+            sheet.set_row(row, min(409, 5 + LINE_HEIGHT * count))
         for row, text, style in self._lines:
             scale, style = style.get("font_size", 11) / 11, style | {"text_wrap": True, "valign": "vcenter"}
             sheet.merge_range(row, 0, row, len(widths) - 1, "", self.book.format(**style))
@@ -121,22 +160,13 @@ class Sheet:
         title = "".join(filter(str.isprintable, self.book.title[:60])).replace("&", "&&")
         sheet.set_footer(f"&L{title}&C&A&RPage &P of &N")
 
-    def _cell(self, index: int, cell: Cell, kind: Kind) -> str:
-        style = RULE | _alignment(kind, index)
-        text = cell_text(cell, kind, self.book.units)
-        if cell is None or isinstance(cell, str):
-            self._text(index, text, style | {"text_wrap": True, "num_format": "@"})
-        else:
-            value, shape = _stored(cell, kind, self.book.units)
-            self.worksheet.write_number(self.row, index, value, self.book.format(**style, num_format=shape))
-            text = f"{cell:.10g}" if kind == "text" else text
-        self._widen(index, _width(text))
-        return text
-
     def _text(self, index: int, text: str, style: dict[str, Any], row: int | None = None) -> None:
-        row, shape = self.row if row is None else row, self.book.format(**style)
-        text = text[:CELL_LENGTH].encode("utf-8", "replace").decode()
-        if not text:
+        self._write(self.row if row is None else row, index, _storable(text), self.book.format(**style))
+
+    def _write(self, row: int, index: int, text: str | float, shape: Any) -> None:
+        if not isinstance(text, str):
+            self.worksheet.write_number(row, index, text, shape)
+        elif not text:
             self.worksheet.write_blank(row, index, None, shape)
         elif text.startswith("<r>") and text.endswith("</r>"):
             # Some versions of XlsxWriter would copy such a string into the file as XML.
@@ -156,7 +186,11 @@ def _fitted(widths: list[float]) -> list[float]:
     return [min(width, limit) * max(1, 70 / sum(widths)) for width in widths]
 
 
-def _stored(value: float, kind: Kind, units: Units) -> tuple[float, str]:
+def _storable(text: str) -> str:
+    return text[:CELL_LENGTH].encode("utf-8", "replace").decode()
+
+
+def _stored(value: float, text: str, kind: Kind, units: Units) -> tuple[float, str]:
     """The number to store and its format. Clock times are real times, so that they sort and subtract."""
     if kind == "time" and units.clock:
         days = whole_minutes(value) // DAY
@@ -166,7 +200,7 @@ def _stored(value: float, kind: Kind, units: Units) -> tuple[float, str]:
         return minutes / DAY, '[h]" h "mm' if minutes >= 60 else '[m]" min";;'
     if kind == "text":
         return value, "General"
-    decimals = len(cell_text(value, kind, units).partition(".")[2])
+    decimals = len(text.partition(".")[2])
     return value, "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
@@ -178,6 +212,8 @@ def _alignment(kind: Kind, index: int) -> dict[str, Any]:
 
 def _width(text: str) -> float:
     """Roughly, in digits: capitals and East Asian letters are wider."""
+    if text.isascii():
+        return len(text) + 0.25 * sum(map(str.isupper, text))
     return sum(2 if letter >= "\u2e80" else 1.25 if letter.isupper() else 1 for letter in text)
 
 

@@ -11,7 +11,7 @@ from .table import Column, Table, tabulate
 from .units import counted
 from .writer import BriefingWriter
 
-ALARM = "#b91c1c"
+ALARM, CAUTION = "#b91c1c", "#8a5a00"
 
 
 @frozen
@@ -33,7 +33,8 @@ class PlanWorkbook(BriefingWriter):
             _list(book.sheet("Visits"), contents.visit_table(briefing))
             if packed := [trip for trip in briefing.trips if trip.route.packing]:
                 _packing(book.sheet("Packing"), packed)
-            drivers = [_driver(book.sheet(trip.title), briefing, trip) for trip in briefing.trips]
+            notes = (briefing.distance_note, briefing.time_note)
+            drivers = [_driver(book.sheet(trip.title), briefing, trip, notes) for trip in briefing.trips]
             _summary(summary, briefing, drivers)
         return file.getvalue()
 
@@ -46,7 +47,10 @@ def _summary(sheet: Sheet, briefing: Briefing, drivers: list[Sheet]) -> None:
     served = f"{briefing.served:,} of {counted(len(briefing.problem.stops), 'stop')}"
     totals = [counted(len(briefing.trips), "route"), served, f"distance {units.length(briefing.distance)}"]
     sheet.line(" · ".join([*totals, f"cost {plan.cost:,.2f}"]))
+    sheet.line(briefing.distance_note, italic=True)
     sheet.line(briefing.time_note, italic=True)
+    for warning in briefing.warnings:
+        sheet.line(f"Warning: {warning}", font_color=CAUTION)
     sheet.skip()
     if briefing.trips:
         rows = sheet.table(contents.route_table(briefing))
@@ -81,11 +85,11 @@ def _packing(sheet: Sheet, trips: list[Trip]) -> None:
     sheet.finish()
 
 
-def _driver(sheet: Sheet, briefing: Briefing, trip: Trip) -> Sheet:
+def _driver(sheet: Sheet, briefing: Briefing, trip: Trip, notes: tuple[str, ...]) -> Sheet:
     sheet.worksheet.set_tab_color(trip.colour)
     sheet.heading(trip.title)
     sheet.line(" · ".join(contents.trip_facts(briefing, trip)))
-    sheet.line(briefing.time_note, italic=True)
+    sheet.line(" ".join(filter(None, notes)), italic=True)
     sheet.skip()
     sheet.table(contents.driver_table(briefing, trip), main=True, tick="Done")
     sheet.finish()

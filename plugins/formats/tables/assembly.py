@@ -9,7 +9,7 @@ from attrs import define
 from ....core import Depot, InputError, Problem, Product, Stop, Vehicle
 from . import cells
 from .findings import Findings
-from .records import ENDS, Record
+from .records import Record
 from .table import Table
 
 _CLASSES: dict[str, Any] = {"depots": Depot, "vehicles": Vehicle, "stops": Stop, "products": Product}
@@ -44,12 +44,10 @@ class Entry:
             findings.fault(self.where(), fault + self._hint(keyed[1]))
 
     def _by_the_clock(self, key: str, cause: str) -> str:
-        columns = [column for column in self.table.columns if ENDS.get(column.key.name, [column.key.name])[0] == key]
-        typed = [cells.shown(self.table.cell(self.record.row, column.index)) for column in columns]
-        if not any(mark in text.lower() for text in typed for mark in ":hm"):
+        if key not in self.record.clocked:
             return cause
         opens, closes = (cells.clock_text(round(end * 60)) for end in self.record.fields[key])
-        overnight = " Write a time after midnight as 25:30." * (self.record.fields[key][0] >= 17 * 60)
+        overnight = " Write a time on the next day as 33:00 for 09:00." * (self.record.fields[key][0] >= 17 * 60)
         return f"closes at {closes}, before it opens at {opens}.{overnight}"
 
     def _hint(self, key: str) -> str:

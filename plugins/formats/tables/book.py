@@ -7,12 +7,13 @@ from pathlib import PurePath
 
 from ....core import InputError, Source, suggestion
 from . import cells, delimited
-from .columns import squashed
+from .assignments import Assignments
+from .columns import header_score, squashed
 from .findings import Findings
 from .frames import open_frames
 from .grid import Grid, Sheets, brief
 from .schema import TABLE_NAMES
-from .table import find_header
+from .table import find_header, titles_of
 from .workbooks import is_workbook, open_workbook
 
 HELP_SHEET = "help"
@@ -66,7 +67,7 @@ class Book:
                 return self._unread.pop(found[0])()
         return None
 
-    def take_stops(self, chosen: str | None) -> Grid:
+    def take_stops(self, chosen: str | None, assignments: Assignments) -> Grid:
         if chosen is not None:
             for name in sorted(self._unread, key=lambda name: name != chosen):
                 if name.casefold() == chosen.casefold():
@@ -76,9 +77,16 @@ class Book:
             return named
         others = {spelling for spellings in TABLE_NAMES.values() for spelling in spellings}
         free = [name for name in self._unread if squashed(name) not in others and not _MATRIX.fullmatch(name)]
-        likely = (
-            free if len(free) == 1 else [name for name in free if find_header("stops", self._unread[name]())[1] > 1]
-        )
+        likely = free
+        if len(free) > 1:
+            scores = {name: find_header("stops", self._unread[name](), assignments.retitled) for name in free}
+            likely = [name for name in free if scores[name][1] > 1]
+            # A sheet that only hints at stops gives way to one that names their columns.
+            titles = {name: titles_of(self._unread[name]().rows[scores[name][0]]) for name in likely}
+            named_well = (
+                name for name in likely if header_score("stops", assignments.retitled("stops", titles[name])) > 1
+            )
+            likely = list(named_well) or likely
         if len(likely) == 1:
             return self._unread.pop(likely[0])()
         if likely:

@@ -4,24 +4,27 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, lru_cache
+from typing import Literal
 
 from attrs import evolve, frozen
 
-from .schema import DIMENSION_WORDS, TABLES, Key
+from .measures import is_physical, measure
+from .schema import DIMENSION_WORDS, FILLERS, HINTS, TABLES, Key
 from .times import TIME_UNITS
 
 CARRY = "data:"
 MILE = 1.609344
+MINUTES_AND_SECONDS = "mmss"
 _CLOCK_UNITS = dict.fromkeys(("hhmm", "hmm", "hhmmss", "time", "24h"), 1.0)
 _CURRENCIES = dict.fromkeys(("", "eur", "usd", "gbp", "chf"), 1.0)
 # The factor to Routeloom's own unit, by what a column holds.
 UNITS: dict[str, dict[str, float]] = {
     "time": TIME_UNITS | _CLOCK_UNITS,
     "span": TIME_UNITS | _CLOCK_UNITS,
-    "length": TIME_UNITS | _CLOCK_UNITS,
+    "length": TIME_UNITS | _CLOCK_UNITS | {MINUTES_AND_SECONDS: 1.0},
     "distance": {"km": 1.0, "m": 0.001, "mi": MILE, "miles": MILE},
     "speed": {"kmh": 1.0, "kph": 1.0, "mph": MILE},
-    "angle": dict.fromkeys(("", "deg", "degrees", "wgs84"), 1.0),
+    "angle": dict.fromkeys(("", "deg", "degrees", "dd", "decimal", "decimaldegrees", "wgs84", "x", "y", "n", "e"), 1.0),
 }
 _RATES = {
     "distance_cost": {"km": 1.0, "mi": 1 / MILE, "mile": 1 / MILE},
@@ -43,6 +46,16 @@ class Column:
     key: Key
     part: str = ""
     rank: int = 0
+    found_by: Literal["title", "content", "user"] = "title"
+
+    @property
+    def meaning(self) -> str:
+        """The title that says the same in Routeloom's own words."""
+        if not self.part or self.key.holds not in ("load", "units", "money", *UNITS) or self.key.holds == "angle":
+            return self.key.name
+        return (
+            f"{self.key.name}:{self.part}" if self.key.holds in ("load", "units") else f"{self.key.name} ({self.part})"
+        )
 
     @property
     def factor(self) -> float | None:
@@ -80,6 +93,8 @@ def understand(table: str, title: str, products: frozenset[str] = frozenset()) -
     for stem, part, marked in _readings(title):
         if found := known.get(squashed(stem)):
             column = Column(0, title, found[0], part, found[1])
+            if column.key.name in ("x", "y") and (axis := known.get(squashed(part))) and axis[0].holds == "angle":
+                return Column(0, title, axis[0], "", 1)
             if _fits(column, marked, products):
                 return column
         word = squashed(stem).removeprefix("max") if table == "vehicles" else squashed(stem)
@@ -90,6 +105,65 @@ def understand(table: str, title: str, products: frozenset[str] = frozenset()) -
     if units and title.casefold() in products:
         return Column(0, title, units, title)
     return None
+
+
+@cache
+def _hints(table: str) -> dict[str, tuple[Key, int]]:
+    keys = {key.name: key for key in TABLES[table]}
+    listed = ((keys[name], hint) for name, hints in HINTS[table].items() for hint in hints.split(","))
+    return {squashed(hint): (key, rank) for rank, (key, hint) in enumerate(listed, 200)}
+
+
+@lru_cache(4096)
+def hinted(table: str, title: str) -> Column | None:
+    """What a title that is no synonym may mean, such as "Start", "Load #1" or "Shipping Latitude"."""
+    if title.casefold().startswith(CARRY) or len(title) > 100:
+        return None
+    unit = unit_in(title)
+    stem = title[: title.rindex(unit)] if unit else title
+    words = re.findall(r"m3|[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", stem).casefold())
+    number = words.pop() if len(words) > 1 and words[-1].isdecimal() else ""
+    for core in _without_fillers(words):
+        if column := _hint(table, core, unit, whole=core == words):
+            if number and column.key.holds == "load":
+                return evolve(column, title=title, part=column.part or number)
+            # "TW from 2" is a second window.
+            return evolve(column, title=title) if number in ("", "1") else None
+    return None
+
+
+def _without_fillers(words: list[str]) -> Iterator[list[str]]:
+    fillers = FILLERS.split()
+    for start in range(len(words)):
+        yield words[start:]
+        if start < len(words) - 1 and words[-1] in ("total", "count"):
+            yield words[start:-1]
+        if words[start] not in fillers and words[start : start + 1] != ["to"] * (words[start - 1] == "ship"):
+            return
+
+
+def _hint(table: str, words: list[str], unit: str, whole: bool) -> Column | None:
+    stem, load = " ".join(words), next((key for key in TABLES[table] if key.holds == "load"), None)
+    if found := _hints(table).get(squashed(stem + unit)):
+        column = Column(0, stem, found[0], "", found[1])
+    elif found := _hints(table).get(squashed(stem)):
+        column = Column(0, stem, found[0], unit, found[1])
+    elif known := understand(table, f"{stem} ({unit})" if unit else stem):
+        column = evolve(known, rank=known.rank + 300)
+    elif load and table == "stops" and (counted := measure(stem)):
+        column = Column(0, stem, load, unit if is_physical(unit) else counted.name, 300)
+    elif len(words) > 1 and not unit and (measure(words[-1]) or words[-1] in TIME_UNITS):
+        return _hint(table, words[:-1], words[-1], whole)
+    else:
+        return None
+    if column.factor is None or (column.key.holds == "label" and not whole):
+        return None
+    return evolve(column, found_by="content")
+
+
+def unit_in(title: str) -> str:
+    """What stands in brackets at the end of a title."""
+    return bracketed[2].strip() if (bracketed := _BRACKETED.fullmatch(title)) else ""
 
 
 def _readings(title: str) -> Iterator[tuple[str, str, bool]]:
@@ -112,7 +186,7 @@ def _fits(column: Column, marked: bool, products: frozenset[str]) -> bool:
     if not part:
         return True
     if holds == "load":
-        return marked or squashed(part) in LOAD_UNITS
+        return marked or squashed(part) in LOAD_UNITS or is_physical(part)
     if holds in UNITS or holds == "money":
         return marked or column.factor is not None
     # "Name (billing)" is another column, but "Count (vehicles)" is the count.
@@ -177,7 +251,7 @@ def _edits_within(first: str, second: str, edits: int) -> bool:
     return any(_edits_within(one, other, edits - 1) for one, other in rests)
 
 
-def header_score(table: str, titles: Sequence[str]) -> int:
+def header_score(table: str, titles: Sequence[str], *, hints: bool = False) -> int:
     """How many different columns of this table the titles name."""
-    found = (understand(table, title) for title in titles[:500] if title)
+    found = (understand(table, title) or (hinted(table, title) if hints else None) for title in titles[:500] if title)
     return len({(column.key.name, column.part) for column in found if column})

@@ -4,21 +4,25 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from ....core import InputError, Place, Problem, Profile, RoadProgress, Roads, Source, Writer, parameter
+from ....core import ColumnUse, InputError, Place, Problem, Profile, RoadProgress, Roads, Source, Writer, parameter
 from .options import DECIMAL_MARKS, TableOptions
 
 
 @frozen
 class _Tables(TableOptions):
     def read(self, source: Source) -> Problem:
+        return self.read_with_columns(source)[0]
+
+    def read_with_columns(self, source: Source) -> tuple[Problem, tuple[ColumnUse, ...]]:
         from .reader import Reading
 
-        return Reading(self, source).problem()
+        reading = Reading(self, source)
+        return reading.problem(), reading.columns()
 
 
 @frozen
 class TableReader(_Tables):
-    """A workbook (.xlsx, .ods), a CSV file of stops, or a folder of CSV files."""
+    """A workbook (.xlsx, .xls, .xlsb, .ods), a CSV file of stops, or a folder of CSV files."""
 
     name = "tables"
     priority = -10

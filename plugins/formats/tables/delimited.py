@@ -78,14 +78,14 @@ def _sample_rows(sample: str, separator: str) -> list[list[str]]:
     return rows
 
 
-def _score(table: str, rows: list[list[str]]) -> int:
-    return max((header_score(table, titles_of(row)) for row in rows), default=0)
+def _score(table: str, rows: list[list[str]], hints: bool = False) -> int:
+    return max((header_score(table, titles_of(row), hints=hints) for row in rows), default=0)
 
 
 def _separator(sample: str) -> str:
     """The separator that gives a header, or else the first that parts most rows alike."""
     split = {separator: _sample_rows(sample, separator) for separator in _SEPARATORS if separator in sample}
-    scores = {separator: max(_score(table, rows) for table in TABLES) for separator, rows in split.items()}
+    scores = {separator: max(_score(table, rows, True) for table in TABLES) for separator, rows in split.items()}
     if max(scores.values(), default=0) >= 2:
         return max(scores, key=scores.__getitem__)
     for separator, rows in split.items():

@@ -14,6 +14,7 @@ from . import cells, settings, times
 from .columns import CARRY, choose, near_miss, understand
 from .grid import MAX_CELLS
 from .matrices import MEASURES, NO_ROAD
+from .nights import WorkingDay
 from .records import ENDS, NO_STOCK
 from .schema import TABLES, Key
 from .table import TOTAL
@@ -92,7 +93,23 @@ def _columns(key: Key, table: str, items: Sequence[Any], problem: Problem) -> It
             amounts = [value[dimension] if value else "" if value is None else 0 for value in values]
             yield f"{key.name}:{name}" if name else key.name, amounts
     elif used or key.name in ("id", *_USUAL[table]) or (not items and key.name in _axes(problem)):
-        yield key.name, [_cell(key, value, problem.geographic) for value in values]
+        if key.holds == "time" and problem.geographic and _moved_by_the_clock(problem):
+            yield key.name, ["" if value is None else _in_minutes(value) for value in values]
+        else:
+            yield key.name, [_cell(key, value, problem.geographic) for value in values]
+
+
+def _moved_by_the_clock(problem: Problem) -> bool:
+    """Whether some time, if written by the clock, would be read as in the next night."""
+    day = WorkingDay.of((vehicle.shift for vehicle in problem.vehicles), (depot.window for depot in problem.depots))
+    windows = {window for stop in problem.stops for window in (stop.window, stop.soft_window)}
+    windows |= {(None, vehicle.soft_end) for vehicle in problem.vehicles}
+    return any(tuple(day.placed(window)) != window for window in windows)
+
+
+def _in_minutes(value: float) -> str:
+    # With three decimals exactly, it could be taken for thousands.
+    return f"{value:.0f} min" if float(value).is_integer() else f"{value:.17e} min"
 
 
 def _axes(problem: Problem) -> tuple[str, ...]:
@@ -113,7 +130,7 @@ def _cell(key: Key, value: Any, geographic: bool) -> Any:
         if value < 9999 * 60 and times.from_seconds(seconds) == value:
             return datetime.timedelta(seconds=seconds)
         if value <= 24:
-            return f"{value:.17e} min"
+            return _in_minutes(value)
     return value
 
 

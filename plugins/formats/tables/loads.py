@@ -7,6 +7,7 @@ from ....core import suggestion
 from .columns import Column
 from .findings import Findings
 from .grid import brief
+from .measures import comparable, converted, measure
 from .records import Record
 from .table import Table
 
@@ -22,6 +23,11 @@ def _position(name: str, known: Sequence[str]) -> int | None:
     return next((index for index, other in enumerate(known) if _folded(other) == _folded(name)), None)
 
 
+def _as_name(part: str) -> str:
+    name = unicodedata.normalize("NFKC", part).strip()
+    return name.lower() if name.isupper() or name.istitle() else name
+
+
 def _holding(table: Table, holds: str) -> list[Column]:
     return [column for column in table.columns if column.key.holds == holds]
 
@@ -34,14 +40,33 @@ class Dimensions:
         self._positions: dict[Column, int] = {}
         loaded = [tables[name] for name in ("vehicles", "stops", "products") if name in tables]
         for table in loaded:
-            for column in _holding(table, "load"):
-                if column.part and _position(column.part, self._names) is None:
-                    name = unicodedata.normalize("NFKC", column.part).strip()
-                    self._names.append(name.lower() if name.isupper() or name.istitle() else name)
-                self._positions[column] = _position(column.part, self._names) or 0
+            self._place(table)
+        self._units = list(self._names)
+        for table in loaded:
+            self._name_units(table)
         self._limited = {self._positions[column] for column in _holding(tables["vehicles"], "load")}
         for table in loaded:
             self._check(table)
+
+    def _place(self, table: Table) -> None:
+        """Give each column the dimension of its name, or else one that measures the same thing: kg that of t."""
+        columns = _holding(table, "load")
+        named = {_position(column.part, self._names) for column in columns}
+        for column in columns:
+            position = _position(column.part, self._names)
+            if column.part and position is None:
+                alike = [at for at, it in enumerate(self._names) if at not in named and comparable(it, column.part)]
+                position = alike[0] if len(alike) == 1 else len(self._names)
+                named.add(position)
+                if position == len(self._names):
+                    self._names.append(_as_name(column.part))
+            self._positions[column] = position or 0
+
+    def _name_units(self, table: Table) -> None:
+        """Drivers read the stops' loads, so the last table to name a unit gives the dimension's."""
+        for column in _holding(table, "load") if not self._declared else ():
+            if (found := measure(column.part)) and found.size:
+                self._units[self._positions[column]] = _as_name(column.part)
 
     @property
     def count(self) -> int:
@@ -50,7 +75,7 @@ class Dimensions:
     @property
     def names(self) -> tuple[str, ...]:
         numbered = self._names == [str(number + 1) for number in range(len(self._names))]
-        return () if numbered and not self._declared else tuple(self._names)
+        return () if numbered and not self._declared else tuple(self._units)
 
     def _check(self, table: Table) -> None:
         columns, taken = _holding(table, "load"), set()
@@ -68,6 +93,19 @@ class Dimensions:
                 self._findings.fault(place, f"{cause} Use the same name for both, or add that capacity.")
             else:
                 taken.add(position)
+                self._check_unit(column, place)
+
+    def _check_unit(self, column: Column, place: str) -> None:
+        if not (own := measure(column.part)):
+            return
+        unit = self._units[self._positions[column]]
+        others = {
+            it for other, at in self._positions.items() if at == self._positions[column] and (it := measure(other.part))
+        }
+        if own.size is None and any(other.size for other in others):
+            self._findings.doubt("unit", place, f"names no unit, so it is taken to be in {brief(unit)}.")
+        elif own.name == "tons" and any(other.size not in (None, own.size) for other in others):
+            self._findings.doubt("unit", place, "a ton is taken to be 1,000 kg. For US tons, give the load in lb.")
 
     def fill(self, table: Table, records: list[Record]) -> None:
         """Turn each record's load into a list with a number per dimension."""
@@ -82,7 +120,10 @@ class Dimensions:
                 continue
             record.fields[key] = load = [0.0] * self.count
             for column in columns:
-                load[self._positions[column]] = given.get(column, 0.0)
+                position = self._positions[column]
+                load[position] = given.get(column, 0.0)
+                if column.part:
+                    load[position] = converted(load[position], column.part, self._units[position])
                 if key == "capacity" and column not in given and key not in record.unread:
                     cause = "needs a number, as the vehicle's other capacities have one. Give 0, or a large one."
                     self._findings.fault(table.where(record.row, column), cause)

@@ -22,6 +22,14 @@ _ANGLE = re.compile(
     r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)\s*(?:[\"\u201d]|['\u2032]{2}))?)?)?\s*(?P<after>[NSEW])?",
     re.ASCII,
 )
+_POINT = re.compile(r"(?:srid=4326;)?point\s*\(\s*(\S+)\s+(\S+?)\s*\)", re.IGNORECASE)
+# In a link to a map, the pin comes before the centre of the view.
+_LINKS = (
+    re.compile(r"!3d(-?\d+\.\d+)!4d(-?\d+\.\d+)"),
+    re.compile(r"mlat=(-?\d+\.\d+)&mlon=(-?\d+\.\d+)"),
+    re.compile(r"(?:^geo:|[?&](?:q|query|ll|destination|daddr)=)(-?\d+\.\d+)(?:,|%2C)(?:\+|%20)?(-?\d+\.\d+)"),
+    re.compile(r"/@(-?\d+\.\d+),(-?\d+\.\d+)"),
+)
 _CURRENCIES = "€$£¥ "
 LONGEST = 100
 
@@ -105,7 +113,23 @@ def angle(cell: Any, hemispheres: str) -> float:
 def pair(cell: Any) -> list[str]:
     """The two numbers of "48.85, 2.35", "48,85; 2,35" or "48,85 2,35"."""
     text = plain_digits(cell).strip("()[] ")
-    for separator in (";", r",\s+", r"\s+", ","):
+    for separator in ("[;/|]", r",\s+", r"\s+", ",", r"(?<=[NSEW])\s+(?=\d)", r"\s+(?=[NSEW]\s*\d)"):
         if len(parts := re.split(separator, text)) == 2:
             return [part.strip() for part in parts]
     raise InputError(f'expected two coordinates, such as "48.857, 2.352", got {quoted(cell)}.')
+
+
+def coordinates(cell: Any, *, lon_first: bool = False) -> list[str]:
+    """The latitude and the longitude in one cell: a pair, a link to a map, or a GIS program's POINT (lon lat)."""
+    text = shown(cell)[:2000]
+    if point := _POINT.fullmatch(text):
+        return [point[2], point[1]]
+    if text.startswith(("http", "geo:")) and (link := next(filter(None, (it.search(text) for it in _LINKS)), None)):
+        return [link[1], link[2]]
+    halves = pair(cell)
+    lettered = re.search("^[NSEW]|[NSEW]$", halves[0].upper())
+    return halves[::-1] if (lettered[0] in "EW" if lettered else lon_first) else halves
+
+
+def position(cell: Any, *, lon_first: bool = False) -> list[float]:
+    return list(map(angle, coordinates(cell, lon_first=lon_first), ("NS", "EW")))

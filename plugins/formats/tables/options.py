@@ -9,7 +9,8 @@ from attrs import field, frozen
 from ....core import InputError, Reader, parameter
 from . import cells
 from .grid import Grid
-from .numerals import MARKS, pair
+from .numerals import MARKS, coordinates, pair
+from .schema import CARRIED
 
 DECIMAL_MARKS = tuple(MARKS)
 
@@ -42,6 +43,7 @@ class TableOptions(Reader):
     shift: str | None = parameter(None, help='The vehicles\' working hours, such as "08:00-17:00"')
     max_duration: str | None = parameter(None, help='The longest route, such as "8:00"')
     fixed_cost: float | None = parameter(None, at_least=0, help="The price of using a vehicle")
+    columns: tuple[str, ...] = parameter((), help='What columns mean, each as TITLE=MEANING: "Boxes=demand"')
     sheet: str | None = parameter(None, help="The sheet that holds the stops")
     decimal: str | None = parameter(None, choices=DECIMAL_MARKS, help="The decimal mark, which settles 1,250 and 1.250")
     encoding: str | None = parameter(None, help="The code page of CSV files that are not Unicode, such as cp1250")
@@ -50,6 +52,10 @@ class TableOptions(Reader):
     def adapt(cls, options: dict[str, Any]) -> dict[str, Any]:
         """From Python, numbers, pairs and mappings do as well as text."""
         joints = {"depot": "; ", "depot_window": "-", "shift": "-", "capacity": "; ", "max_duration": "", "sheet": ""}
+        if isinstance(columns := options.get("columns", ()), Mapping):
+            options = options | {"columns": [f"{title}={meaning or CARRIED}" for title, meaning in columns.items()]}
+        elif columns is None or isinstance(columns, str):
+            options = options | {"columns": (columns or "").splitlines()}
         return {key: _as_text(value, joints[key]) if key in joints else value for key, value in options.items()}
 
     def depot_grid(self, axes: tuple[str, ...]) -> Grid:
@@ -57,11 +63,12 @@ class TableOptions(Reader):
         if not axes:
             return _option_grid("--depot", [("--depot", "id", self.depot)])
         try:
-            coordinates = [("--depot", axis, value) for axis, value in zip(axes, pair(self.depot), strict=True)]
+            halves = coordinates(self.depot) if "lat" in axes else pair(self.depot)
         except InputError:
             expected = f'the id of a row, or "{",".join(axes).upper()}"'
             raise InputError(f"--depot: expected {expected}, got {cells.quoted(self.depot)}.") from None
-        return _option_grid("--depot", [("--depot", "id", "depot"), *coordinates])
+        place = [("--depot", axis, value) for axis, value in zip(axes, halves, strict=True)]
+        return _option_grid("--depot", [("--depot", "id", "depot"), *place])
 
     def hours_grid(self) -> Grid:
         return _option_grid("--depot-window", [("--depot-window", "window", self.depot_window)])

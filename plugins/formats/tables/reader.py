@@ -2,18 +2,25 @@
 
 from typing import Any
 
-from ....core import InputError, Problem, Source
+from ....core import ColumnUse, InputError, Problem, Source
+from . import cells
 from .assembly import Entry, build_items, build_problem
+from .assignments import Assignments
 from .book import Book, open_sheets
+from .discovery import Clues, find_table
 from .findings import Findings
-from .grid import Grid
+from .grid import Grid, letters
+from .hour_slips import warn_of_hour_slips
 from .loads import Dimensions, fill_units, products_in_titles
 from .matrices import MatrixReader
-from .options import TableOptions
+from .nights import WorkingDay
+from .options import OptionGrid, TableOptions
 from .records import Record, RowReader
+from .repeats import tell_apart
+from .schema import CARRIED
 from .settings import Settings, read_settings
 from .slips import warn_of_slips
-from .table import Table, find_table
+from .table import Table, titles_of
 
 _FLEET_OPTIONS = ("vehicles", "capacity", "speed", "shift", "max_duration", "fixed_cost")
 _DEPOT_KEYS = ("id", "lat", "lon", "x", "y", "location", "window", "data")
@@ -28,6 +35,8 @@ class Reading:
         self.tables: dict[str, Table] = {}
         self.entries: dict[str, list[Entry]] = {"depots": [], "vehicles": [], "stops": [], "products": []}
         self.axes: tuple[str, ...] = ()
+        self.assignments = Assignments(options.columns)
+        self.capacities: list[str] = []
 
     def problem(self) -> Problem:
         try:
@@ -36,12 +45,29 @@ class Reading:
             # A column that was not understood often explains a fault.
             self.findings.warn()
 
+    def columns(self) -> tuple[ColumnUse, ...]:
+        """What each column of the tables was taken for."""
+        uses = []
+        for name, table in self.tables.items():
+            if isinstance(table.grid, OptionGrid):
+                continue
+            titles, read = titles_of(table.grid.rows[table.header]), {it.index: it for it in table.columns}
+            for index in sorted({*read, *table.carried}):
+                title = (titles[index] if index < len(titles) else "") or letters(index)
+                column = read.get(index)
+                meaning, found_by = (column.meaning, column.found_by) if column else (CARRIED, "title")
+                examples = tuple(cells.shown(cell)[:100] for cell in table.sample(index)[:3])
+                uses.append(ColumnUse(name, title, meaning, found_by, examples))
+        return tuple(uses)
+
     def _build(self) -> Problem:
         grid = self.book.take("settings")
         settings = read_settings(grid, self.findings, self.options.decimal) if grid else Settings()
         rest = {"name": self.source.stem or None, **settings.values}
         listed = rest.pop("matrices", None)
         self._read_tables()
+        self.entries["stops"] = tell_apart(self.entries["stops"], self.findings)
+        self._place_in_the_night()
         rest["load_names"] = self._match_loads(rest.get("load_names") or [])
         for name, entries in self.entries.items():
             build_items(name, entries, self.findings)
@@ -49,15 +75,23 @@ class Reading:
         problem = build_problem(self.entries, rest, settings.places, self.findings)
         places = self.entries["depots"] + self.entries["stops"]
         warn_of_slips(problem, lambda place: places[place].where(), self.findings)
+        stops = self.entries["stops"]
+        clocked = (entry.record.clocked for entries in self.entries.values() for entry in entries)
+        if problem.geographic or any(clocked):
+            warn_of_hour_slips(problem, lambda stop: stops[stop].where(), self.source.name, self.findings)
         self.book.note_unread(self.findings)
         return problem
 
     def _read_tables(self) -> None:
         options, book = self.options, self.book
-        stops = book.take_stops(options.sheet)
+        stops = book.take_stops(options.sheet, self.assignments)
         products, depots, vehicles = book.take("products"), book.take("depots"), book.take("vehicles")
         if products:
             self._read("products", products)
+        # The capacities tell which of the stops' columns are loads. The fleet's own faults are noted later.
+        if fleet := self._find("vehicles", vehicles or options.fleet_grid(), Findings()):
+            loads = (column for column in fleet.columns if column.key.holds == "load")
+            self.capacities = [column.part for column in loads if fleet.sample(column.index)]
         self._read("stops", stops)
         if depots:
             options.refuse_beside("depots", "depot", "depot_window")
@@ -67,6 +101,8 @@ class Reading:
         if vehicles:
             options.refuse_beside("vehicles", *_FLEET_OPTIONS)
         self._read("vehicles", vehicles or options.fleet_grid())
+        if "stops" in self.tables:
+            self.assignments.refuse_unused()
         # A count of 0 is how a planner takes a vehicle off the road for a day.
         self.entries["vehicles"] = [
             entry for entry in self.entries["vehicles"] if entry.record.fields.get("count") != 0
@@ -82,7 +118,7 @@ class Reading:
             self.findings.doubt("capacity", self.source.name, f"without {how}, a vehicle holds any load.")
 
     def _read(self, name: str, grid: Grid) -> None:
-        if table := self._find(name, grid):
+        if table := self._find(name, grid, self.findings):
             self.tables[name] = table
             if name == "stops":
                 found = {column.key.name for column in table.columns}
@@ -91,9 +127,12 @@ class Reading:
             if not table.column("id"):
                 self._number(name, table)
 
-    def _find(self, name: str, grid: Grid) -> Table | None:
+    def _find(self, name: str, grid: Grid, findings: Findings) -> Table | None:
         products = frozenset(map(str.casefold, self._products()))
-        return find_table(name, grid, self.findings, products, self.book.may_hold_matrices())
+        assignments = Assignments() if isinstance(grid, OptionGrid) else self.assignments
+        return find_table(
+            name, grid, findings, Clues(assignments, products, self.capacities, self.book.may_hold_matrices())
+        )
 
     def _records(self, table: Table) -> list[Record]:
         return RowReader(table, self.findings, self.options.decimal, "lat" in self.axes).records()
@@ -141,9 +180,22 @@ class Reading:
                 f'there is no depot. Give --depot {",".join(self.axes).upper() or "ID"}, add a row with the id "depot",'
                 " or add a table of depots: a sheet, or depots.csv in a folder that you give instead.",
             )
-        if options.depot_window is not None and (hours := self._find("depots", options.hours_grid())):
+        if options.depot_window is not None and (hours := self._find("depots", options.hours_grid(), self.findings)):
             for entry, record in zip(self.entries["depots"], self._records(hours), strict=False):
                 entry.record.fields |= record.fields
+
+    def _place_in_the_night(self) -> None:
+        def all_of(name: str, key: str) -> list[Any]:
+            return [entry.record.fields.get(key, (None, None)) for entry in self.entries[name]]
+
+        day = WorkingDay.of(all_of("vehicles", "shift"), all_of("depots", "window"))
+        for entry in self.entries["stops"] + self.entries["vehicles"]:
+            fields = entry.record.fields
+            for key in entry.record.clocked:
+                if key == "soft_end":
+                    fields[key] = day.placed((None, fields[key]))[1]
+                elif key != "shift":
+                    fields[key] = day.placed(fields[key])
 
     def _match_loads(self, declared: list[str]) -> tuple[str, ...]:
         dimensions = Dimensions(self.tables, declared, self.findings)

@@ -9,9 +9,11 @@ from attrs import define, field
 
 from ....core import InputError
 from . import cells, numerals, times
-from .columns import CARRY, Column
+from .columns import CARRY, MINUTES_AND_SECONDS, UNITS, Column, squashed
 from .findings import Findings
 from .grid import brief
+from .hours import HoursReader, Time, settle
+from .measures import comparable, converted, split_unit
 from .numerals import MARKS, Numerals, decimal_marks
 from .table import Table
 
@@ -24,7 +26,10 @@ NO_STOCK = "none"
 _UNLIMITED = {"unlimited", "no limit", "inf", "∞"}
 _LIMITS = ("capacity", "max_duration", "max_distance")
 _WORDY = ("label", "names", "flag", "angle", "position")
-_SHORT_SERVICE, _LONG_SERVICE = 0.05, 240
+_SHORT_SERVICE, _LONG_SERVICE = 0.05, 120
+_WINDOWS = ("window", "soft_window", "shift")
+_LON_FIRST = re.compile(r"(lon|lng).*lat|(?<![a-z])x\W*y(?![a-z])", re.IGNORECASE)
+_CURRENCY_CODES = ("eur", "usd", "gbp", "chf")
 _FROM_COORDINATES = 3
 
 
@@ -35,12 +40,13 @@ class Record:
     row: int
     fields: dict[str, Any] = field(factory=dict)
     unread: list[str] = field(factory=list)
+    # The fields that are times of day by the clock, not numbers of minutes.
+    clocked: tuple[str, ...] = ()
 
 
 class RowReader:
     def __init__(self, table: Table, findings: Findings, decimal: str | None, geographic: bool) -> None:
         self.table, self.findings = table, findings
-        self._days: dict[str, str] = {}
         measures = [column for column in table.columns if column.key.holds not in _WORDY]
         angles = [column for column in table.columns if column.key.holds == "angle"]
         in_table = cache(lambda: decimal_marks(self._cells(measures)))
@@ -56,29 +62,11 @@ class RowReader:
             )
             for column in measures
         }
-        bare, clocks = self._survey_times()
-        self._latest_bare = max(bare, default=0.0)
-        self._like_digital_clock = all(time % 100 in (0, 15, 30, 45) and time <= 2400 for time in bare)
-        self._by_the_clock = geographic or clocks
+        minutes = partial(self._minutes, expected="a time such as 08:30")
+        self._hours = HoursReader(table, findings, minutes, geographic)
 
     def _cells(self, columns: list[Column]) -> Iterator[Any]:
-        return (self.table.cell(row, column.index) for column in columns for row in self.table.rows)
-
-    def _survey_times(self) -> tuple[list[float], bool]:
-        """The times of day that are bare numbers, and whether others are written by the clock."""
-        bare, clocks = [], False
-        for column in self.table.columns:
-            if column.key.holds in ("time", "span") and not column.part:
-                for cell in self._cells([column]):
-                    try:
-                        for end in times.span(cell) if column.key.holds == "span" else [cell]:
-                            if times.clock(end) is not None:
-                                clocks = True
-                            elif not cells.is_blank(end):
-                                bare.append(self._numerals[column.index].read(end))
-                    except InputError:
-                        continue
-        return bare, clocks
+        return (split_unit(self.table.cell(row, column.index))[0] for column in columns for row in self.table.rows)
 
     def records(self) -> list[Record]:
         return [self._record(row) for row in self.table.rows]
@@ -94,11 +82,30 @@ class RowReader:
             except InputError as error:
                 record.unread.append(column.key.name)
                 self.findings.fault(self.table.where(row, column), f"{error}{_if_mistaken(column)}")
+        self._settle_times(record)
         carried = {title: self.table.cell(row, index) for index, title in self.table.carried.items()}
         data = {title: cells.value(cell) for title, cell in carried.items() if cells.shown(cell)}
         if data and self.table.name != "products":
             record.fields["data"] = data
         return record
+
+    def _settle_times(self, record: Record) -> None:
+        fields = record.fields
+        if isinstance(time := fields.get("soft_end"), Time):
+            fields["soft_end"] = time.minutes
+            record.clocked += ("soft_end",) * (time.typed is not None)
+        for key in _WINDOWS:
+            if key not in fields:
+                continue
+            opens, closes = ends = fields[key]
+            fields[key] = [end and end.minutes for end in ends]
+            record.clocked += (key,) * (any(ends) and all(end.typed is not None for end in ends if end))
+            if opens and closes:
+                *fields[key], guessed = settle(opens, closes)
+                if guessed:
+                    start, end = (cells.clock_text(round(minutes * 60)) for minutes in fields[key])
+                    cause = f"the {key.replace('_', ' ')} was read as {start} to {end}. If not, use the 24-hour clock."
+                    self.findings.doubt("half", self.table.where(record.row), cause)
 
     def _store(self, record: Record, column: Column, value: Any) -> None:
         name, fields = column.key.name, record.fields
@@ -110,7 +117,7 @@ class RowReader:
             key, ends = (ENDS[name][0], {ENDS[name][1]: value}) if name in ENDS else (name, dict(enumerate(value)))
             window = fields.setdefault(key, [None, None])
             for position, end in ends.items():
-                if window[position] not in (None, end):
+                if window[position] and (not end or window[position].minutes != end.minutes):
                     raise InputError(f"another column gives a different {key.replace('_', ' ')}.")
                 window[position] = end
         else:
@@ -132,14 +139,27 @@ class RowReader:
             case "angle":
                 return numerals.angle(cell, "NS" if name == "lat" else "EW")
             case "position":
-                return list(map(numerals.angle, numerals.pair(cell), ("NS", "EW")))
+                return numerals.position(cell, lon_first=bool(_LON_FIRST.search(column.title)))
             case "span":
-                return [None if cells.is_blank(end) else self._time(row, column, end) for end in times.span(cell)]
+                return self._hours.span(row, column, cell)
             case "time":
-                return self._time(row, column, cell)
+                return self._hours.time(row, column, cell)
             case "length":
                 return self._length(row, column, cell)
-        return self._number(row, column, cell) * (column.factor or 1.0)
+        return self._amount(row, column, cell)
+
+    def _amount(self, row: int, column: Column, cell: Any) -> float:
+        """A number, in the unit that follows it or else in its column's."""
+        number, unit = split_unit(cell)
+        holds, word = column.key.holds, squashed(unit) if unit else ""
+        if unit and holds == "load" and column.part:
+            if word == squashed(column.part) or comparable(unit, column.part):
+                return converted(self._number(row, column, number), unit, column.part)
+            raise InputError(f"expected a number of {brief(column.part)}, got {cells.quoted(cell)}.")
+        if word in UNITS.get(holds, ()):
+            return self._number(row, column, number) * UNITS[holds][word]
+        priced = holds == "money" and word in _CURRENCY_CODES
+        return self._number(row, column, number if priced else cell) * (column.factor or 1.0)
 
     def _number(self, row: int, column: Column, cell: Any) -> float:
         reader = self._numerals[column.index]
@@ -162,41 +182,30 @@ class RowReader:
 
     def _length(self, row: int, column: Column, cell: Any) -> float:
         minutes, bare = self._minutes(row, column, cell, "minutes, or a length of time such as 0:10")
-        name, cause = column.key.name, ""
-        if name != "max_duration" and minutes >= _LONG_SERVICE and times.clock(cell) is not None:
-            cause = f"{cells.quoted(cell)} was read as hours and minutes, which makes {minutes:g} minutes."
-        elif name == "max_duration" and bare and self._by_the_clock and 0 < minutes <= 24:
-            cause = f'{cells.quoted(cell)} was read as minutes. For hours, write "{minutes:g} h".'
-        elif bare and self._by_the_clock and 0 < minutes < _SHORT_SERVICE:
+        name, cause, by_the_clock = column.key.name, "", self._hours.by_the_clock
+        two_parts = minutes >= 1 and times.clock(cell) is not None and re.fullmatch(r"\d+:\d\d", cells.shown(cell))
+        if squashed(column.part) == MINUTES_AND_SECONDS:
+            # A spreadsheet takes 2:30 for hours too, but a cell formatted mm:ss holds what it shows.
+            return minutes / 60 if two_parts and (isinstance(cell, str) or minutes >= 60) else minutes
+        if name == "max_duration":
+            if bare and by_the_clock and 0 < minutes <= 24:
+                cause = f'{cells.quoted(cell)} was read as minutes. For hours, write "{minutes:g} h".'
+        elif two_parts and minutes >= (60 if squashed(column.part) not in ("h", "hhmm", "hmm") else 4 * 60):
+            cause = (
+                f"{cells.quoted(cell)} was read as hours and minutes, which makes {minutes:g} minutes."
+                f' For minutes and seconds, title the column "{name} (mm:ss)".'
+            )
+        elif bare and by_the_clock and minutes >= _LONG_SERVICE:
+            cause = (
+                f"{cells.quoted(cell)} was read as minutes, which makes {minutes / 60:.3g} hours."
+                f' Name the unit in the title: "{name} (s)" or "{name} (min)".'
+            )
+        elif bare and by_the_clock and 0 < minutes < _SHORT_SERVICE:
             cause = f"{cells.quoted(cell)} was read as minutes, but looks like a time cell that lost its format."
+        elif minutes >= 4 * 60 and times.clock(cell) is not None and ":" in cells.shown(cell):
+            cause = f"{cells.quoted(cell)} was read as hours, minutes and seconds, which makes {minutes:g} minutes."
         if cause:
             self.findings.doubt("length", self.table.where(row, column), cause)
-        return minutes
-
-    def _time(self, row: int, column: Column, cell: Any) -> float:
-        if day_and_time := times.dated(cell):
-            period = self.table.column("period")
-            first = self._days.setdefault(
-                cells.shown(self.table.cell(row, period.index)) if period else "", day_and_time[0]
-            )
-            if day_and_time[0] != first:
-                raise InputError(
-                    f"is on {day_and_time[0]}, but other times are on {first}. Give each day its own period,"
-                    " or write a time after midnight as 25:30."
-                )
-            return day_and_time[1]
-        minutes, bare = self._minutes(row, column, cell, "a time such as 08:30")
-        if not bare or not self._by_the_clock or minutes <= 0:
-            return minutes
-        if self._latest_bare <= 24 or re.fullmatch(r"0\d{3}", cells.shown(cell)):
-            raise InputError(
-                f"{cells.quoted(cell)} may be a time of day or a number of minutes."
-                f' Write it like 08:30, or as "{minutes:g} min".'
-            )
-        if self._like_digital_clock:
-            read_as = f"{minutes:g} minutes after midnight, {cells.clock_text(round(minutes * 60))}"
-            cause = f"{cells.quoted(cell)} was read as {read_as}. For a time of day, write it like 08:30."
-            self.findings.doubt("digital", self.table.where(row, column), cause)
         return minutes
 
 

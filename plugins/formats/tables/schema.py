@@ -9,6 +9,9 @@ Holds = Literal[
     "span", "load", "units",
 ]  # fmt: skip
 
+# The meaning of a column that is only carried through.
+CARRIED = "data"
+
 
 @frozen
 class Key:
@@ -106,6 +109,57 @@ TABLES: dict[str, tuple[Key, ...]] = {
         Key("size", "load", "The load of one unit; size:kg, size:m3 for several dimensions", "unit size"),
     ),
 }
+
+_PLACE_HINTS = {
+    "lat": "y lat, y latitude, breite, latitudine, breedtegraad",
+    "lon": "x lon, x lng, x long, x longitude, länge, longitudine, lengtegraad",
+}
+_HOURS_HINTS = {
+    "window_from": "start, start time, begin, time start, earliest time, earliest arrival, earliest delivery, ready,"
+    " after, not before, complete after, deliver after, deliver from, available from, opening, opening time, open time,"
+    " opens at, from time, slot start, slot from, time slot start, time slot from, tw open, tw begin, tw early,"
+    " von, début, heure début, desde",
+    "window_to": "end, end time, finish, time end, latest time, latest arrival, latest delivery, due, due by, by,"
+    " before, not after, complete before, deliver before, deliver by, deliver to, available to, available until,"
+    " closing, closing time, close time, closes at, to time, till, slot end, slot to, time slot end, time slot to,"
+    " tw close, tw late, bis, fin, heure fin, hasta",
+    "window": "time, times, slot, time slot, hours, business hours, opening times, time frame, time range,"
+    " time windows, tw, preferred time, requested time, availability, when, créneau, horaires, zeitfenster,"
+    " lieferzeit, horario",
+}
+# Titles that other planners and shops use, but that could mean something else. The column's cells must agree.
+HINTS: dict[str, dict[str, str]] = {
+    "stops": {
+        "id": "order, order name, order ref, order reference, order nr, amazon order id, task id, job id, job,"
+        " visit id, delivery id, shipment id, external id, tracking number, invoice, invoice no, invoice number,"
+        " visit name, location name, alias, address alias, recipient, recipient name, shipping name, ship to name,"
+        " consignee, client name, company, company name, business name, account, account name, site, site name,"
+        " store name, full name, contact name, title, label, kunde, cliente, klant, nombre",
+        **_PLACE_HINTS,
+        **_HOURS_HINTS,
+        "service": "time at stop, time on site, time on stop, estimated time at stop, dwell, dwell time,"
+        " visit duration, visit time, handling time, unload time, unloading, minutes, mins, durée, dauer, standzeit",
+        "demand": "loads, size, lineitem quantity, line item quantity, item quantity, quantity purchased,"
+        " quantity to ship, quantities, capacity, menge, anzahl, cantidad, aantal",
+    },
+    "depots": {"id": "warehouse, site, hub", **_PLACE_HINTS, **_HOURS_HINTS},
+    "vehicles": {
+        "id": "driver, driver name, truck, van, registration, license plate, licence plate, plate, external id, type",
+        "shift_from": "start, from, begin, work start, working time from, work time from, earliest start,"
+        " earliest start time, available from, time window start, tw start, tw from",
+        "shift_to": "end, to, finish, until, work end, working time to, work time to, latest end, latest finish,"
+        " available to, available until, time window end, tw end, tw to",
+        "shift": "hours, working hours, work hours, working time, work time, time window, availability",
+        "capacity": "load capacity, capacities, load, load limit, kapazität, capacité, capacidad, nutzlast",
+    },
+    "products": {},
+}
+# Words that may come before or after a title without changing its meaning: "Shipping Latitude", "Weight total".
+FILLERS = (
+    "delivery deliver shipping ship customer order stop visit task job dropoff drop off destination dest recipient"
+    " address location geo gps site total gross number no nr num of count vehicle max driver"
+)
+VAGUE_ENDS = ("start", "starttime", "begin", "end", "endtime", "finish", "von", "bis", "fin", "debut")
 
 # Titles that name a load by its dimension alone. A vehicle's plain "weight" could be its own, so there it needs "max".
 DIMENSION_WORDS = ("weight", "volume", "pallets", "parcels", "kg", "m3", "poids", "gewicht")

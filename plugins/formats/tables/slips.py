@@ -12,6 +12,10 @@ from .grid import brief
 KM_PER_DEGREE = 111.2
 FAR_KM = 300
 FAR_TIMES_USUAL = 15
+# A nearer place is doubted too, if few are as far out.
+LONELY_KM, LONELY_TIMES_USUAL, LONELY_SHARE = 40, 12, 0.1
+MIRRORED_KM = 10
+PLANE_TIMES_USUAL = 50
 SAMPLED_PLACES = 200
 Floats = NDArray[np.float64]
 
@@ -24,6 +28,8 @@ def warn_of_slips(problem: Problem, where: Callable[[int], str], findings: Findi
     elif places[0].x is not None and problem.uses_metric and _like_degrees(np.array([(p.x, p.y) for p in places])):
         cause = "x and y look like degrees, but are read as points in a plane. If they are, title them lon and lat."
         findings.doubt("plane", where(len(places) - 1), cause)
+    elif places[0].x is not None and problem.uses_metric:
+        _check_plane(np.array([(place.x, place.y) for place in places]), where, findings)
     _check_skills(problem, where, findings)
     _check_periods([stop.period for stop in problem.stops], lambda stop: where(len(problem.depots) + stop), findings)
 
@@ -64,13 +70,34 @@ def _check_degrees(points: Floats, where: Callable[[int], str], findings: Findin
     # A median that is one of the values, so that two towns far apart do not put the centre between them.
     centre = np.quantile(points[~unset], 0.5, axis=0, method="lower")
     away, if_swapped = _km(points, centre), _km(points[:, ::-1], centre)
-    far = max(FAR_KM, FAR_TIMES_USUAL * float(np.quantile(away[~unset], 0.5, method="lower")))
-    for place in np.flatnonzero((away > far) & ~unset):
-        hint = "Its lat and lon seem to be swapped." if if_swapped[place] < far else "Check its lat and lon."
+    usual = float(np.quantile(away[~unset], 0.5, method="lower"))
+    far = max(FAR_KM, FAR_TIMES_USUAL * usual)
+    if_mirrored = [_km(points * signs, centre) for signs in ((-1, 1), (1, -1))]
+    doubted = (away > far) & ~unset
+    if (~unset).sum() > 2:
+        outside = (away > LONELY_TIMES_USUAL * usual) & ~unset
+        mirrored = (away > MIRRORED_KM) & (np.minimum(*if_mirrored) < away / 4)
+        lonely = outside & ((away > LONELY_KM) | mirrored)
+        doubted |= lonely & (lonely.sum() <= max(2, LONELY_SHARE * len(points)))
+    for place in np.flatnonzero(doubted):
+        near, hint = min(far, away[place] / 4), "Check its lat and lon."
+        if if_swapped[place] < near:
+            hint = "Its lat and lon seem to be swapped."
+        for axis, distances in zip(("lat", "lon"), if_mirrored, strict=True):
+            hint += f" Its {axis} may have the wrong sign." * bool(distances[place] < near)
         findings.doubt("far", where(int(place)), f"lies {away[place]:,.0f} km from most other places. {hint}")
     if _deserted(*centre) and abs(centre[1]) < 90 and not _deserted(*centre[::-1]):
         cause = f"the places lie around lat {centre[0]:.2f}, lon {centre[1]:.2f}, in open sea or polar ice."
         findings.doubt("swapped", where(int(away.argmin())), f"{cause} Their lat and lon seem to be swapped.")
+
+
+def _check_plane(points: Floats, where: Callable[[int], str], findings: Findings) -> None:
+    away = np.hypot(*(points - np.median(points, axis=0)).T)
+    usual = float(np.median(away))
+    lonely = np.flatnonzero(away > PLANE_TIMES_USUAL * usual)
+    for place in lonely if usual and len(lonely) <= max(2, LONELY_SHARE * len(points)) else ():
+        cause = f"lies {away[place] / usual:,.0f} times as far out as most other places. Check its x and y."
+        findings.doubt("far", where(int(place)), cause)
 
 
 def _deserted(lat: float, lon: float) -> bool:

@@ -1,4 +1,4 @@
-"""A look through a workbook's XML before its values are loaded.
+"""A look through a workbook before its values are loaded.
 
 The loader allocates the whole rectangle around a sheet's cells, and gives an error or an uncomputed formula as an empty
 cell. So sizes are checked here first, and such cells are noted.
@@ -39,6 +39,15 @@ class Survey:
 
     def error(self, row: int, column: int, text: str) -> None:
         self.replacements[row, column] = Unreadable(f"holds the spreadsheet error {text[:20]}.", text)
+
+    def pad(self, row: int, column: int, number: float, digits: int) -> None:
+        if digits and number >= 0 and float(number).is_integer():
+            self.replacements[row, column] = f"{number:0{digits}.0f}"
+
+
+def padding(code: str) -> int:
+    """The digits shown by a number format like 00000, with which people keep the zeros of a code; else 0."""
+    return len(code) if re.fullmatch("0{2,30}", code) else 0
 
 
 def walk(

@@ -1,12 +1,11 @@
 """The survey of Office Open XML workbooks."""
 
 import posixpath
-import re
 from collections.abc import Mapping
 from functools import cached_property
 
 from .grid import MAX_CELLS, Unreadable, check_size
-from .survey import UNCOMPUTED, Attributes, Survey, position, walk
+from .survey import UNCOMPUTED, Attributes, Survey, padding, position, walk
 
 
 class XlsxSurveyor:
@@ -51,7 +50,7 @@ class XlsxSurveyor:
 
     @cached_property
     def _paddings(self) -> dict[str, int]:
-        """The digits shown by each style like 00000, with which people keep the zeros of a code."""
+        """The digits that each style pads a number to."""
         codes: dict[str | None, str] = {}
         formats: list[str | None] = []
         section = ""
@@ -67,7 +66,7 @@ class XlsxSurveyor:
 
         walk(self._parts.get("xl/styles.xml", b"<none/>"), start)
         styles = {str(style): codes.get(number, "") for style, number in enumerate(formats)}
-        return {style: len(code) for style, code in styles.items() if re.fullmatch("0{2,30}", code)}
+        return {style: padding(code) for style, code in styles.items()}
 
 
 class _SheetWalker:

@@ -2,13 +2,12 @@
 
 import datetime
 import re
+from contextlib import suppress
 from typing import Any
 
-from ....core import InputError
-from .cells import quoted
 from .numerals import Numerals, plain_digits
 
-DAY = 1440
+DAY, NOON = 1440, 720
 # Day 0 of a spreadsheet, for its first two months: a time past midnight arrives as a date in January 1900.
 _EPOCH = datetime.date(1899, 12, 31)
 _MAC_EPOCH = datetime.date(1904, 1, 1)
@@ -17,14 +16,20 @@ _CLOCK = re.compile(
     r":(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?\s*(?:h|hrs?|uhr)?"
     r"|(?:h|hrs?|hours?|uhr)\s*(?:(?P<after>[0-5]\d|\d(?=\s*m))\s*(?:m|mn|mins?)?)?"
     r"|(?:\.(?P<dotted>[0-5]\d))?(?=\s*[ap]|\s*uhr)\s*(?:uhr)?"
-    r")\s*(?:(?P<half>[ap])\.?\s?m\.?)?",
+    r")\s*(?:(?P<half>[ap])\.?(?:\s?m\.?)?)?",
     re.ASCII,
 )
 # How an OpenDocument time past midnight arrives.
 _ISO_LENGTH = re.compile(r"PT(\d{1,4})H(\d\d)M(\d\d(?:\.\d+)?)S", re.ASCII)
 _WITH_UNIT = re.compile(r"(?P<number>[\d.,e+-]+?)\s*(?P<unit>[a-z]+)\.?", re.ASCII)
 _DATED = re.compile(r"(?P<day>\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})(?:t|,?\s+)(?P<time>.+)", re.ASCII)
-_SPAN = re.compile(r"\s*(?:[-\u2013\u2014]|\bto\b|\.\.)\s*")
+_WORDS = {**dict.fromkeys(("noon", "12 noon", "midday", "midi"), NOON), "midnight": 0, "12 midnight": 0, "minuit": 0}
+# Such as "1 hour 30 minutes", "2m30s", and ISO 8601's "PT10M".
+_COMPOUND = re.compile(
+    r"(?:pt)?(?:(\d{1,4})\s*h(?:rs?|ours?)?\s*)?(?:(\d{1,5})\s*(?:m(?:n|ins?|inutes?)?|')\s*)?"
+    r"(?:(\d{1,6})\s*s(?:ecs?|econds?)?)?",
+    re.ASCII,
+)
 TIME_UNITS = {
     **dict.fromkeys(("min", "mins", "minute", "minutes", "mn", "m"), 1.0),
     **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
@@ -50,8 +55,10 @@ def clock(cell: Any) -> float | None:
         return max(0, (day - epoch).days) * DAY + (clock(time) or 0) if day.year <= _MAC_EPOCH.year else None
     if isinstance(cell, str) and (parts := _ISO_LENGTH.fullmatch(cell)):
         return from_seconds(int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3]))
-    if not isinstance(cell, str) or not (parts := _CLOCK.fullmatch(plain_digits(cell).lower())):
+    if not isinstance(cell, str):
         return None
+    if not (parts := _CLOCK.fullmatch(text := plain_digits(cell).lower())):
+        return _WORDS.get(text)
     hours = int(parts["hours"])
     if parts["half"]:
         if not 1 <= hours <= 12:
@@ -69,6 +76,15 @@ def dated(cell: Any) -> tuple[str, float] | None:
     return (parts["day"], time) if parts and (time := clock(parts["time"])) is not None else None
 
 
+def dates(text: str) -> set[datetime.date]:
+    """The dates that a day of `dated` may stand for: 03/04/2024 is two."""
+    found = set()
+    for layout in ("%Y-%m-%d", "%d-%m-%Y", "%m-%d-%Y", "%d-%m-%y", "%m-%d-%y"):
+        with suppress(ValueError):
+            found.add(datetime.datetime.strptime(re.sub("[/.]", "-", text), layout).date())
+    return found
+
+
 def spelled(cell: Any, numerals: Numerals) -> float | None:
     """The minutes in a cell that says what it means, by a clock or by a unit; `None` for anything else."""
     if (minutes := clock(cell)) is not None:
@@ -76,16 +92,11 @@ def spelled(cell: Any, numerals: Numerals) -> float | None:
     parts = _WITH_UNIT.fullmatch(plain_digits(cell).lower()) if isinstance(cell, str) else None
     if parts and parts["unit"] in TIME_UNITS:
         return in_minutes(numerals.read(parts["number"]), TIME_UNITS[parts["unit"]])
+    if isinstance(cell, str) and (parts := _COMPOUND.fullmatch(plain_digits(cell).lower())) and any(parts.groups()):
+        hours, minutes, seconds = (int(part or 0) for part in parts.groups())
+        return hours * 60 + minutes + seconds / 60
     return None
 
 
 def in_minutes(number: float, unit: float) -> float:
     return number * unit if unit >= 1 else number / round(1 / unit)
-
-
-def span(cell: Any) -> list[Any]:
-    """The two ends of "08:00-12:00". Either may be empty."""
-    ends = list(cell) if isinstance(cell, list | tuple) else _SPAN.split(plain_digits(cell).lower())
-    if len(ends) != 2:
-        raise InputError(f'expected one span of time, such as "08:00-12:00", got {quoted(cell)}.')
-    return ["" if end is None else end for end in ends]

@@ -45,7 +45,7 @@ def test_dimensions_match_by_name_in_any_order(folder):
 
 def test_dimensions_that_do_not_match_are_refused(folder, faults):
     stops = "id,x,y,demand:kg\na,1,1,2"
-    assert 'no capacity in "kg", only in t' in faults(folder, stops=stops, vehicles="id,capacity (t)\nv,9")[0]
+    assert 'no capacity in "kg", only in l' in faults(folder, stops=stops, vehicles="id,capacity (l)\nv,9")[0]
     assert (
         "cell C2 (capacity:l): needs a number"
         in faults(folder, stops=stops, vehicles="id,capacity:kg,capacity:l\nv,9,")[0]
@@ -139,7 +139,7 @@ def test_a_row_can_be_the_depot(lone, name, depot):
         ({"depot": "nowhere"}, '--depot: expected the id of a row, or "LAT,LON"'),
         ({"speed": None}, "Give --speed"),
         ({"capacity": "much"}, '--capacity: expected a number, got "much"'),
-        ({"shift": "8-17"}, "--shift: "),
+        ({"shift": "8-late"}, "--shift: "),
     ],
 )
 def test_faults_of_options_name_the_flag(lone, faults, options, fault):

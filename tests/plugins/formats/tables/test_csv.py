@@ -91,7 +91,7 @@ def test_lengths_of_time(lone, title, typed, minutes):
     assert lone(f"id,lat,lon,{title}\na,48.8,2.3,{typed}")[0].stops[0].service == minutes
 
 
-@pytest.mark.parametrize("typed", ["8", "8.30", "0.354", "0830", "8:75", "13 pm", "noon", "2024-03-01"])
+@pytest.mark.parametrize("typed", ["8", "8.30", "0.354", "0830", "8:75", "13 pm", "soon", "2024-03-01"])
 def test_an_unclear_time_is_refused_by_cell(lone, faults, typed):
     (fault,) = faults(lone, f"id,lat,lon,window_from\na,48.8,2.3,{typed}")
     assert fault.startswith("day.csv, row 2 (a), cell D2 (window_from): ")

@@ -143,7 +143,9 @@ def test_broken_workbooks_are_refused_clearly(lone, workbook, faults):
     assert "damaged" in faults(lone, altered(data, SHEET, lambda xml: xml[:-40]), name="day.xlsx")[0]
     entities = altered(data, SHEET, lambda xml: xml.replace(b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'))
     assert "document type" in faults(lone, entities, name="day.xlsx")[0]
-    assert "old .xls workbook, or has a password" in faults(lone, b"\xd0\xcf\x11\xe0" + bytes(600), name="day.xls")[0]
+    compound = b"\xd0\xcf\x11\xe0" + bytes(600)
+    assert "damaged" in faults(lone, compound, name="day.xls")[0]
+    assert "has a password" in faults(lone, compound + "EncryptedPackage".encode("utf-16-le"), name="day.xlsx")[0]
 
 
 COLUMNS = {

@@ -1,0 +1,231 @@
+"""Finding the table in a sheet: its columns, and the rows that hold items."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from attrs import evolve, field, frozen
+
+from ....core import InputError
+from . import cells, guesses
+from .assignments import Assignments, advice
+from .columns import CARRY, LOAD_UNITS, UNITS, Column, choose, hinted, near_miss, squashed
+from .findings import Findings
+from .grid import Grid, brief, letters
+from .numerals import Numerals
+from .schema import TABLES
+from .table import COORDINATES, TOTAL, Table, filled_rows, find_header, titles_of
+
+_UNIT_WORDS = {*LOAD_UNITS, *(unit for units in UNITS.values() for unit in units), "eur", "usd", "gbp"} - set("xyne")
+_PARTS = {
+    "lat_lon": ("lat", "lon", "x", "y"),
+    "window": ("window_from", "window_to"),
+    "soft_window": ("soft_from", "soft_to"),
+    "shift": ("shift_from", "shift_to"),
+}
+_SUMMED = ("load", "units", "count", "money", "length")
+
+
+@frozen
+class Clues:
+    """What the options and the other tables tell of a table's columns.
+
+    `products` are case-folded ids, and `capacities` the names of the vehicles' load dimensions.
+    """
+
+    assignments: Assignments = field(factory=Assignments)
+    products: frozenset[str] = frozenset()
+    capacities: list[str] = field(factory=list)
+    matrices: bool = False
+
+
+def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table | None:
+    """The table in a sheet; `None`, with the fault noted, if there is none."""
+    header, score = find_header(name, grid, clues.assignments.retitled)
+    if not score:
+        usual = ", ".join(key.name for key in TABLES[name][:3])
+        cause = f"there is no header: no row near the top names columns of {name}, such as {usual}."
+        findings.fault(grid.title, f"{cause} For other titles, give --column TITLE=MEANING.")
+        return None
+    titles, rows = titles_of(grid.rows[header]), list(filled_rows(grid, header + 1))
+    if not grid.separator:
+        titles += [""] * (max(map(len, grid.rows)) - len(titles))
+    # A printed export repeats its header on every page.
+    rows = [row for row in rows if grid.rows[row] != grid.rows[header]]
+    assigned = clues.assignments.columns(name, titles, clues.products)
+    meanings = list(titles)
+    for index, column in assigned.items():
+        meanings[index] = column.meaning if column else ""
+    if rows and (units := _units_row(name, meanings, grid.rows[rows[0]], clues.products)) is not None:
+        rows = rows[1:]
+        for index, unit in units.items():
+            titles[index] += f" ({unit})"
+            if column := assigned.get(index):
+                assigned[index] = evolve(column, part=unit)
+    columns, rivals = _columns(name, titles, assigned, clues.products)
+    table = Table(name, grid, header, columns, {}, rows)
+    if (location := table.column("location")) and not _names_matrix_rows(table, location, clues.matrices):
+        columns.remove(location)
+    settled = {*assigned, *(column.index for group in (columns, *rivals) for column in group)}
+    spare = {at: title for at, title in enumerate(titles) if at not in settled and not _is_carried(title) and title}
+    guesses.complete(table, spare, clues.capacities, clues.matrices, findings)
+    columns.sort(key=lambda column: column.index)
+    for first, second, *_ in rivals:
+        if any(column.index == first.index for column in columns):
+            findings.fault(
+                table.where(header, second),
+                f'this and "{brief(first.title)}" in column {letters(first.index)} could each be the {first.key.name}.'
+                f" Rename one, or choose one as in {advice(first.title, first.meaning)};"
+                f' a title that starts with "{CARRY}" is only carried through.',
+            )
+    for column in columns:
+        if column.factor is None:
+            findings.fault(table.where(header, column), f'the unit "{brief(column.part)}" is not known here.')
+    _carry_the_rest(table, titles, set(assigned), findings)
+    _drop_totals(table, findings)
+    _check_shape(table, findings)
+    return table
+
+
+def _is_carried(title: str) -> bool:
+    return title.casefold().startswith(CARRY)
+
+
+def _columns(
+    name: str, titles: list[str], assigned: dict[int, Column | None], products: frozenset[str]
+) -> tuple[list[Column], list[list[Column]]]:
+    """As `choose`, where the user's word outranks any title."""
+    given = [column for column in assigned.values() if column]
+    claimed = {column.key.name for column in given}
+    for whole, parts in _PARTS.items():
+        if whole in claimed or claimed.intersection(parts):
+            claimed |= set(parts) if whole in claimed else {whole}
+
+    def counts(column: Column) -> bool:
+        if column.key.holds in ("load", "units") and column.part and (not column.rank or column.key.holds == "units"):
+            return all(
+                it.key is not column.key or it.part.casefold() not in ("", column.part.casefold()) for it in given
+            )
+        return column.key.name not in claimed
+
+    columns, rivals = choose(name, ["" if at in assigned else title for at, title in enumerate(titles)], products)
+    alike: dict[tuple[str, str], list[Column]] = {}
+    for column in given:
+        alike.setdefault((column.key.name, column.part * (column.key.holds in ("load", "units"))), []).append(column)
+    if twice := next((group for group in alike.values() if len(group) > 1), None):
+        both = f'"{brief(twice[0].title)}" and "{brief(twice[1].title)}"'
+        raise InputError(f"--column: {both} cannot both be the {twice[0].meaning}.")
+    return [*filter(counts, columns), *given], [group for group in rivals if counts(group[0])]
+
+
+def _units_row(name: str, titles: list[str], row: Sequence[Any], products: frozenset[str]) -> dict[int, str] | None:
+    """The units by column, if this row under the header gives nothing but units."""
+    units: dict[int, str] = {}
+    words = titles_of(row) + [""] * len(titles)
+    found = not any(word.strip("()[]- ") for word in words)
+    for column in choose(name, titles, products)[0]:
+        if unit := words[column.index].strip("()[]- "):
+            if squashed(unit) not in _UNIT_WORDS or column.key.holds == "label":
+                return None
+            if not column.part:
+                units[column.index] = unit
+            found = True
+    return units if found else None
+
+
+def _names_matrix_rows(table: Table, location: Column, matrices: bool) -> bool:
+    """In most people's tables a location is an address or a shelf."""
+    if not matrices and any(map(table.column, COORDINATES)):
+        return False
+    texts = [text for row in table.rows if (text := cells.shown(table.cell(row, location.index)))]
+    return not texts or any(map(str.isdecimal, texts))
+
+
+def _carry_the_rest(table: Table, titles: list[str], wanted: set[int], findings: Findings) -> None:
+    """`wanted` are the columns that the user asked to carry through."""
+    used, present = {column.index for column in table.columns}, {column.key.name for column in table.columns}
+    first = {title: index for index, title in reversed(list(enumerate(titles)))}
+    unknown, untitled = [], []
+    for index, title in enumerate(titles):
+        if index in used:
+            continue
+        if index in wanted:
+            table.carried[index] = title or letters(index)
+        elif not title:
+            if not all(cells.is_blank(table.cell(row, index)) for row in table.rows):
+                untitled.append(letters(index))
+        elif not hinted(table.name, title) and (meant := near_miss(table.name, title, present)):
+            place = table.grid.cell_name(table.header, index, "", title)
+            findings.fault(place, f'did you mean "{meant}"? If not, title it "{CARRY}{brief(title)}".')
+        elif _is_carried(title):
+            table.carried[index] = title[len(CARRY) :]
+        else:
+            table.carried[index] = f"{title} ({letters(index)})" if first[title] != index else title
+            unknown.append(brief(title))
+    if unknown:
+        fate = "are not read" if table.name == "products" else "are carried through, and do not affect the plan"
+        findings.doubt(f"unknown {table.name}", table.grid.title, f"these columns {fate}: {', '.join(unknown)}.")
+    if untitled:
+        cause = f"these columns have no title and are not read: {', '.join(untitled)}."
+        findings.doubt(f"untitled {table.name}", table.grid.title, cause)
+
+
+def _number(cell: Any, marks: str) -> float | None:
+    try:
+        return Numerals(lambda: {marks}).read(cell, money=True)
+    except InputError:
+        return None
+
+
+def _sums_up(table: Table, row: int, column: Column) -> bool:
+    for mark in ".,":
+        if total := _number(table.cell(row, column.index), mark):
+            above = (_number(table.cell(other, column.index), mark) or 0.0 for other in table.rows if other < row)
+            if math.isclose(sum(above), total, rel_tol=1e-6):
+                return True
+    return False
+
+
+def _drop_totals(table: Table, findings: Findings) -> None:
+    """A row called Total may be a filling station. It is a stop if it has coordinates, unless they too are sums."""
+    coordinates = [column for column in table.columns if column.key.name in COORDINATES]
+    amounts = [column for column in table.columns if column.key.holds in _SUMMED]
+    dropped = set()
+    for row in table.rows:
+        last, label = row == table.rows[-1], table.label(row)
+        words = [label] if label else map(cells.shown, table.grid.rows[row])
+        called_total = any(TOTAL.fullmatch(word.rstrip(": ")) for word in words)
+        if not called_total and not (last and not label):
+            continue
+        placed = [column for column in coordinates if not cells.is_blank(table.cell(row, column.index))]
+        placed = [column for column in placed if not TOTAL.match(cells.shown(table.cell(row, column.index)))]
+        if placed:
+            if last and called_total and all(_sums_up(table, row, column) for column in placed):
+                dropped.add(row)
+        elif last and (called_total or coordinates) and any(_sums_up(table, row, column) for column in amounts):
+            dropped.add(row)
+        elif called_total:
+            findings.doubt("totals", table.where(row), "this row was taken for a total, and is not read.")
+            dropped.add(row)
+    table.rows[:] = [row for row in table.rows if row not in dropped]
+
+
+def _check_shape(table: Table, findings: Findings) -> None:
+    grid, width = table.grid, len(table.grid.rows[table.header])
+    for row in filled_rows(grid):
+        if row >= table.header:
+            break
+        if sum(_number(cell, ".") is not None for cell in grid.rows[row]) >= 2:
+            findings.doubt("above", grid.row_name(row), "this row holds numbers, but is above the header and not read.")
+    if not grid.separator:
+        return
+    needed = max((column.index for column in table.columns), default=0) + 1
+    for row in list(table.rows):
+        found = grid.rows[row]
+        if not all(map(cells.is_blank, found[width:])):
+            cause = f"has {len(found)} cells, but the header has {width}."
+            findings.fault(table.where(row), f"{cause} Put quotes around any value that holds {grid.separator!r}.")
+            table.rows.remove(row)
+        elif len(found) < needed:
+            cause = f"has only {len(found)} of the header's {width} cells; the rest were taken as empty."
+            findings.doubt("short", table.where(row), cause)

@@ -1,0 +1,83 @@
+"""Windows as people type them: "9-12", "2:00-4:00 PM", "before noon", "anytime"."""
+
+import datetime
+import re
+from typing import Any
+
+from ....core import InputError
+from .cells import quoted
+from .numerals import plain_digits
+
+_ANY_TIME = re.compile(
+    r"any ?(time)?|all[ -]?day( long)?|whenever|flexible|open|none|no (window|preference|limit)|n/?a|-+|24 ?/ ?7"
+    r"|toute la journ[ée]e|ganzt[äa]gig|jederzeit"
+)
+_WHOLE_DAY = re.compile(r"24 ?(h|hrs?|hours)")
+_HALF_DAYS = {
+    **dict.fromkeys(("morning", "mornings", "am", "a.m.", "matin", "vormittag", "vormittags"), ("", "12:00")),
+    **dict.fromkeys(
+        ("afternoon", "afternoons", "pm", "p.m.", "après-midi", "nachmittag", "nachmittags"), ("12:00", "")
+    ),
+}
+_BEFORE = re.compile(
+    r"(?:before|by|until|till?|up ?to|not? later than|not after|latest|avant|jusqu'à|bis|vor|antes de|<=?|≤)\s*(.+)"
+    r"|(.+?) (?:at the )?latest"
+)
+_AFTER = re.compile(
+    r"(?:after|from|not before|not? earlier than|earliest|apr[èe]s|à partir de|dès|ab|nach|desde|>=?|≥)\s*(.+)"
+    r"|(.+?)\s*(?:onwards?|or later|\+)"
+)
+_OPENING = re.compile(r"(?:between|from|entre|de|von|zwischen|van)\s+")
+_BETWEEN = re.compile(
+    r"\s*(?:->|[-~\u2010-\u2014\u2192]|\.\.+|(?<![a-z])(?:to|until|till?|and|et|à|bis|und|tot)(?![a-z]))\s*"
+)
+_DATE = re.compile(r"(?<![\d:.])(\d{4}-\d\d?-\d\d?|\d\d?([-/.])\d\d?\2\d{4})(?:t|,?\s+)(?=\d)")
+_SEVERAL = re.compile(r"[;,/&|\n]|\b(?:or|and)\b")
+
+
+def is_any_time(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_ANY_TIME.fullmatch(plain_digits(cell).lower()))
+
+
+def span(cell: Any) -> list[Any]:
+    """The two ends of a window, each as a cell of its own. Either may be empty."""
+    if isinstance(cell, datetime.date) and not isinstance(cell, datetime.datetime):
+        raise InputError(
+            f"holds the date {quoted(cell)}. A spreadsheet makes a date of 9-12: type it again as 9:00-12:00."
+        )
+    ends = list(cell) if isinstance(cell, list | tuple) else _ends(plain_digits(cell).lower())
+    if len(ends) != 2:
+        several = len(ends) > 2 and _SEVERAL.search(plain_digits(cell))
+        hint = " A place has only one window." if several else ""
+        raise InputError(f'expected one span of time, such as "08:00-12:00", got {quoted(cell)}.{hint}')
+    return ["" if end is None else end for end in ends]
+
+
+def _ends(text: str) -> list[str]:
+    if _ANY_TIME.fullmatch(text) or _WHOLE_DAY.fullmatch(text):
+        return ["", ""]
+    if text in _HALF_DAYS:
+        return list(_HALF_DAYS[text])
+    # A label before the hours says nothing more: "Morning (8-12)".
+    text = re.sub(r"^[^\d()]*\((.*\d.*)\)$", r"\1", text)
+    if days := [found[1] for found in _DATE.finditer(text)]:
+        ends = _ends(_DATE.sub("", text))
+        return [end and f"{day} {end}" for day, end in zip((days[0], days[-1]), ends, strict=False)] + ends[2:]
+    ends = _BETWEEN.split(text[opening.end() :] if (opening := _OPENING.match(text)) else text)
+    if len(ends) == 2 and not _BEFORE.fullmatch(text):
+        return ends
+    if before := _BEFORE.fullmatch(text):
+        return ["", before[1] or before[2]]
+    if len(ends) == 1 and (after := _AFTER.fullmatch(text)):
+        return [after[1] or after[2], ""]
+    return ends
+
+
+def bound(cell: Any, closing: bool) -> Any:
+    """One end of a window that has its own column, without a word such as "before"."""
+    if not isinstance(cell, str) or cell[:1].isdigit():
+        return cell
+    if is_any_time(cell):
+        return ""
+    found = (_BEFORE if closing else _AFTER).fullmatch(plain_digits(cell).lower())
+    return found[1] or found[2] if found else cell
