@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .core import (
+        Break,
         Costs,
         Depot,
         InputError,
@@ -20,11 +21,14 @@ if TYPE_CHECKING:
         Profile,
         Progress,
         Recipe,
+        Reload,
+        Rest,
         Roads,
         Route,
         RouteloomError,
         RouteloomWarning,
         Run,
+        Shipment,
         Stop,
         Unserved,
         Vehicle,
@@ -45,6 +49,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Benchmark",
+    "Break",
     "Comparison",
     "Costs",
     "Depot",
@@ -58,11 +63,14 @@ __all__ = [
     "Profile",
     "Progress",
     "Recipe",
+    "Reload",
+    "Rest",
     "Roads",
     "Route",
     "RouteloomError",
     "RouteloomWarning",
     "Run",
+    "Shipment",
     "Stop",
     "Tuning",
     "Unserved",

@@ -60,6 +60,8 @@ def accepted(parameter: Parameter) -> str:
     bounds = {"≥": parameter.at_least, ">": parameter.above, "≤": parameter.at_most}
     if limits := [f"{sign} {bound:g}" for sign, bound in bounds.items() if bound is not None]:
         words += " " + " and ".join(limits)
+    if parameter.pairs:
+        words = f"pairs of {words}"
     if parameter.many:
         words = f"list, each {words}" if parameter.choices else f"list of {words}"
     return words + (", or none" if parameter.optional else "")

@@ -1,6 +1,7 @@
 """The kernel. The names below are the ones that plugins may use."""
 
 from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faults, unservable, warnings_of
+from .audit.words import counted, figure, figures, listed
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from .evaluator.bounds import has_room
@@ -68,11 +69,14 @@ from .native import (
     kernel,
     required,
 )
+from .plugin.columns import column, columns
+from .plugin.facts import Leg, RouteFacts, RuleData
 from .plugin.hooks import Register, RegisterRecipe, hookimpl
-from .plugin.pricing import Metric, Penalty, RouteFacts, RouteRule
+from .plugin.pricing import Metric, Penalty
 from .plugin.registry import Registry, registry_with
-from .problem import TOLERANCE, Depot, Place, Problem, Product, Profile, Stop, Vehicle
-from .problem.plan import Costs, Improvement, Itinerary, Package, Plan, Route, Run, Unserved, Visit
+from .plugin.rules import EligibilityRule, PlanRule, RouteRule, SegmentRule
+from .problem import TOLERANCE, Break, Depot, Place, Problem, Product, Profile, Shipment, Stop, Vehicle
+from .problem.plan import Costs, Improvement, Itinerary, Package, Plan, Reload, Rest, Route, Run, Unserved, Visit
 from .problem.progress import Progress
 from .search.algorithm import Algorithm, Context, Search
 from .search.beginning import first_solution
@@ -106,6 +110,7 @@ __all__ = [
     "TOLERANCE",
     "Acceptance",
     "Algorithm",
+    "Break",
     "Budget",
     "ColumnUse",
     "Component",
@@ -113,6 +118,7 @@ __all__ = [
     "Context",
     "Costs",
     "Depot",
+    "EligibilityRule",
     "Encoding",
     "Float32",
     "FloatGrid",
@@ -125,6 +131,7 @@ __all__ = [
     "IntGrid",
     "Ints",
     "Itinerary",
+    "Leg",
     "Metric",
     "Model",
     "Move",
@@ -134,6 +141,7 @@ __all__ = [
     "Place",
     "Plan",
     "PlanReader",
+    "PlanRule",
     "PluginError",
     "Polish",
     "Problem",
@@ -147,6 +155,8 @@ __all__ = [
     "Register",
     "RegisterRecipe",
     "Registry",
+    "Reload",
+    "Rest",
     "RoadProgress",
     "Roads",
     "Route",
@@ -155,10 +165,13 @@ __all__ = [
     "RouteloomError",
     "RouteloomWarning",
     "Ruin",
+    "RuleData",
     "Rules",
     "Run",
     "Score",
     "Search",
+    "SegmentRule",
+    "Shipment",
     "Snapshot",
     "Solution",
     "Source",
@@ -189,15 +202,20 @@ __all__ = [
     "check_writable",
     "clear",
     "clear_route",
+    "column",
+    "columns",
     "commit",
     "compiled",
     "cost_change",
+    "counted",
     "decode_text",
     "default_time_limit",
     "distance",
     "divide",
     "drop_until_feasible",
     "drop_until_valid",
+    "figure",
+    "figures",
     "find_writer",
     "fined_cost",
     "finish",
@@ -220,6 +238,7 @@ __all__ = [
     "is_valid",
     "keep_if_best",
     "kernel",
+    "listed",
     "load",
     "load_recipe",
     "memory",

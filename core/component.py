@@ -46,6 +46,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     tune: tuple[Any, ...] | None = None
     log: bool = False
+    # Whether each of its many values is a pair.
+    pairs: bool = False
 
     @property
     def required(self) -> bool:
@@ -59,7 +61,12 @@ class Parameter:
             return self._accept_one(value)
         if not isinstance(value, list | tuple):
             raise InputError(f"expected a list, got {value!r}.")
-        return tuple(self._accept_one(item) for item in value)
+        return tuple(map(self._accept_pair if self.pairs else self._accept_one, value))
+
+    def _accept_pair(self, value: Any) -> Any:
+        if not isinstance(value, list | tuple) or len(value) != 2:
+            raise InputError(f"expected a list of pairs, got {value!r} in it.")
+        return tuple(map(self._accept_one, value))
 
     def _accept_one(self, value: Any) -> Any:
         if self.type in ("float", "int"):
@@ -99,18 +106,21 @@ def parameter(
     choices: tuple[str, ...] = (),
     tune: tuple[Any, ...] | None = None,
     log: bool = False,
+    key: str | None = None,
 ) -> Any:
     """Declare a parameter.
 
-    Annotate it `float`, `int`, `bool`, `str` or a kind of component; `tuple[X, ...]` and `X | None` work too.
+    Annotate it `float`, `int`, `bool`, `str` or a kind of component; `tuple[X, ...]`, `tuple[tuple[X, X], ...]`
+    and `X | None` work too.
     A nested component's default is written as in a recipe: a name, or a dict with `name`.
     `tune` is `(low, high)` for a number, on a log scale if `log`, and lists the alternatives for anything else.
-    The tuner leaves a parameter without `tune` alone.
+    The tuner leaves a parameter without `tune` alone. `key` is what recipes and the constructor call the
+    parameter, where the field cannot have that name because a method has it.
     """
     facts = {"help": help, "at_least": at_least, "above": above, "at_most": at_most}
     facts |= {"choices": choices, "tune": tune, "log": log}  # type: ignore[dict-item]
     converter = attrs.Converter(_convert, takes_self=True, takes_field=True)  # type: ignore[call-overload]
-    return attrs.field(default=default, converter=converter, kw_only=True, metadata={"parameter": facts})
+    return attrs.field(default=default, converter=converter, kw_only=True, alias=key, metadata={"parameter": facts})
 
 
 def memory(create: Callable[[Any, Any], Any]) -> Any:
@@ -120,9 +130,9 @@ def memory(create: Callable[[Any, Any], Any]) -> Any:
 
 def _convert(value: Any, component: Component, field: Any) -> Any:
     try:
-        return parameters(type(component))[field.name].accept(value)
+        return parameters(type(component))[field.alias].accept(value)
     except InputError as error:
-        raise error.at(field.name) from None
+        raise error.at(field.alias) from None
 
 
 def parameters(component: type[Component]) -> dict[str, Parameter]:
@@ -133,7 +143,7 @@ def parameters(component: type[Component]) -> dict[str, Parameter]:
 @cache
 def _parameters(component: Any) -> dict[str, Parameter]:
     hints = typing.get_type_hints(component)
-    return {field.name: _describe(field, hints[field.name]) for field in attrs.fields(component) if field.init}
+    return {field.alias: _describe(field, hints[field.name]) for field in attrs.fields(component) if field.init}
 
 
 def _describe(field: Any, hint: Any) -> Parameter:
@@ -143,12 +153,19 @@ def _describe(field: Any, hint: Any) -> Parameter:
     many = typing.get_origin(hint) is tuple
     if many:
         hint = typing.get_args(hint)[0]
-    facts = {"many": many, "optional": optional, **field.metadata.get("parameter", {})}
+    if pairs := many and any(hint == tuple[each, each] for each in _VALUE_TYPES):  # type: ignore[valid-type]
+        hint = typing.get_args(hint)[0]
+    facts = {"many": many, "pairs": pairs, "optional": optional, **field.metadata.get("parameter", {})}
     if isinstance(hint, type) and issubclass(hint, Component):
-        return Parameter(field.name, "component", field.default, slot=hint, **facts)
+        return Parameter(field.alias, "component", field.default, slot=hint, **facts)
     if hint not in _VALUE_TYPES:
         raise TypeError(f"the parameter {field.name} must be a number, bool, str or component, not {hint}")
-    return Parameter(field.name, _VALUE_TYPES[hint], field.default, **facts)
+    return Parameter(field.alias, _VALUE_TYPES[hint], field.default, **facts)
+
+
+def arguments_of(component: Component) -> dict[str, Any]:
+    """The value of each parameter, by its name."""
+    return {field.alias: getattr(component, field.name) for field in attrs.fields(type(component)) if field.init}
 
 
 def as_spec(component: Component) -> dict[str, Any]:
@@ -162,8 +179,7 @@ def as_spec(component: Component) -> dict[str, Any]:
         return "none" if value is None else value
 
     spec: dict[str, Any] = {"name": component.name}
-    for name, described in parameters(type(component)).items():
-        value = getattr(component, name)
-        if value is not None or described.default is not None:
+    for name, value in arguments_of(component).items():
+        if value is not None or parameters(type(component))[name].default is not None:
             spec[name] = plain(value)
     return spec

@@ -17,6 +17,7 @@ from ..core import (
     load_recipe,
     parameters,
 )
+from ..core.component import arguments_of
 from .algorithms import check_algorithm, solved
 from .solutions import context_for, some_solution
 from .trial import Trial, about, expect, on
@@ -62,7 +63,7 @@ def _tripwire(component: Component) -> Component:
     names = [name for name, method in methods.items() if getattr(method, "required", False) is True]
     names = names or [name for name in methods.keys() - {"check", "self_check"} if inspect.isfunction(methods[name])]
     twin = frozen(type(type(component).__name__, (type(component),), dict.fromkeys(names, trip)))
-    return twin(**{name: getattr(component, name) for name in parameters(type(component))})  # type: ignore[no-any-return]
+    return twin(**arguments_of(component))  # type: ignore[no-any-return]
 
 
 def _trips(trial: Trial, host: dict[str, Any]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 from attrs import evolve
 
 from ..core import Algorithm, Component, InputError, Parameter, Recipe, Registry, Stopping, parameters, suggestion
+from ..core.component import arguments_of
 from .common import shown
 from .ranges import declared_range, given_range
 from .space import Choice, Fixed, Items, Node, Table, dimensions
@@ -99,7 +100,7 @@ class _Builder:
         for name, field in parameters(type(component)).items():
             # What an alternative spells out is what sets it apart, so it stays; a nested component's insides need not.
             own = evolve(field, tune=None) if name in spelled else field
-            fields[name] = self.node(own, getattr(component, name), f"{key}.{name}", (*around, component), kept)
+            fields[name] = self.node(own, arguments_of(component)[name], f"{key}.{name}", (*around, component), kept)
         return Table(fields)
 
     def _ruled(

@@ -16,15 +16,16 @@ from ..core import (
     Component,
     Metric,
     Penalty,
+    PlanRule,
     Problem,
     Recipe,
     Registry,
     RouteloomError,
     RouteRule,
     load_recipe,
-    parameters,
     registry_with,
 )
+from ..core.component import arguments_of
 from ..core.plugin.loading import is_built_in, load_plugin
 from ..core.search.recipe import RecipeSource
 
@@ -38,13 +39,14 @@ def components_in(value: Any) -> Iterator[type[Component]]:
             yield from components_in(item)
     elif isinstance(value, Component):
         yield type(value)
-        yield from components_in(tuple(getattr(value, name) for name in parameters(type(value))))
+        yield from components_in(tuple(arguments_of(value).values()))
 
 
 def components_of_problem(problem: Problem, registry: Registry) -> Iterator[type[Component]]:
     named: list[tuple[Any, Any]] = [(Penalty, problem.early_penalty), (Penalty, problem.late_penalty)]
     named += [(Metric, problem.metric), *((RouteRule, rule) for rule in problem.route_rules)]
     return components_in(tuple(registry.build(kind, spec) for kind, spec in named if spec is not None))
+    named += [(PlanRule, rule) for rule in problem.plan_rules]
 
 
 def load_recipes(

@@ -3,6 +3,7 @@
 import warnings
 
 from ..errors import PluginError, RouteloomError, RouteloomWarning
+from ..plugin.columns import warn_of_idle_columns
 from ..plugin.registry import Registry
 from ..problem import Problem
 from .doubts import doubts
@@ -23,7 +24,9 @@ def prepare(problem: Problem, registry: Registry) -> Problem:
             problem = changed
         elif changed is not None:
             raise PluginError(f"the plugin {hook.plugin_name} returned a {type(changed).__name__}, not a problem.")
-    Rules(problem, registry)
+    rules = Rules(problem, registry)
+    for rule in (*rules.route_rules, *rules.plan_rules):
+        warn_of_idle_columns(rule, problem)
     for message in doubts(problem):
         warnings.warn(message, RouteloomWarning, stacklevel=2)
     return problem

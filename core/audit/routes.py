@@ -8,7 +8,7 @@ import numpy as np
 
 from ..component import Component
 from ..native.failures import failure_of
-from ..plugin.pricing import RouteFacts
+from ..plugin.facts import RouteFacts
 from ..problem import TOLERANCE, Place, Stop
 from ..problem.plan import Costs, Itinerary, Package, Route, Visit
 from .rules import Rules, Terms, ceiling, closing, opening

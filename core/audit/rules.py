@@ -3,10 +3,8 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any, TypeVar
 
-import numpy as np
 from attrs import frozen
 
 from ..component import Component
@@ -14,8 +12,12 @@ from ..errors import InputError, suggestion
 from ..native import FloatGrid
 from ..native.binding import with_memory
 from ..native.failures import failure_of
-from ..plugin.pricing import Metric, Penalty, RouteRule
+from ..plugin.claims import implied_rules
+from ..plugin.columns import check_columns
+from ..plugin.facts import RuleData
+from ..plugin.pricing import Metric, Penalty
 from ..plugin.registry import Registry
+from ..plugin.rules import PlanRule, RouteRule, Rule
 from ..problem import Depot, Place, Problem, Vehicle, Window
 
 C = TypeVar("C", bound=Component)
@@ -55,7 +57,9 @@ class Rules:
     """A problem's rules in plain Python. Building it checks the metric, the penalties and the route rules."""
 
     def __init__(self, problem: Problem, registry: Registry) -> None:
-        self.problem = problem
+        self.problem, self.registry = problem, registry
+        # Rules know a stop by its position in the problem.
+        self.data = RuleData(problem, problem.stops)
         self.geographic = problem.geographic
         self.dimensions = problem.dimensions
         self.has_coordinates = self.geographic or problem.depots[0].x is not None
@@ -63,7 +67,9 @@ class Rules:
 
         def build(kind: type[C], spec: Any, place: str) -> Any:
             try:
-                return with_memory(registry.build(kind, spec, place), SimpleNamespace(problem=problem))
+                component = registry.build(kind, spec, place)
+                check_columns(component, problem)
+                return with_memory(component, self.data)
             except InputError as error:
                 faults.extend(error.faults)
                 return None
@@ -72,9 +78,13 @@ class Rules:
         self.metric: Metric = build(Metric, problem.metric or usual_metric, "metric")
         self.early: Penalty = build(Penalty, problem.early_penalty, "early_penalty")
         self.late: Penalty = build(Penalty, problem.late_penalty, "late_penalty")
-        self.route_rules: tuple[RouteRule, ...] = tuple(
-            build(RouteRule, spec, f"route_rules.{index}") for index, spec in enumerate(problem.route_rules)
-        )
+        found: list[Rule] = [build(RouteRule, spec, f"route_rules.{n}") for n, spec in enumerate(problem.route_rules)]
+        found += [build(PlanRule, spec, f"plan_rules.{n}") for n, spec in enumerate(problem.plan_rules)]
+        if not faults:
+            found += [build(rule, rule, rule.claims[0]) for rule in implied_rules(problem, registry, found)]
+        # Those that the problem names come first, in its order.
+        self.route_rules = tuple(rule for rule in found if isinstance(rule, RouteRule))
+        self.plan_rules = tuple(rule for rule in found if isinstance(rule, PlanRule))
         if faults := faults or self._mismatches():
             raise InputError(*faults)
         self._legs: dict[tuple[str, float | None], Leg] = {}
@@ -111,7 +121,11 @@ class Rules:
             latest_start=min(closing(home.window), earliest if vehicle.fixed_start else math.inf),
             earliest_end=opening(finish.window) if finish else -math.inf,
             latest_end=min(closing(vehicle.shift), closing(finish.window) if finish else math.inf),
-            route_rules=tuple(rule for rule in self.route_rules if not rule.vehicles or vehicle.id in rule.vehicles),
+            route_rules=tuple(
+                rule
+                for rule in self.route_rules[: len(self.problem.route_rules)]
+                if not rule.vehicles or vehicle.id in rule.vehicles
+            ),
         )
 
     @cached_property
@@ -122,15 +136,10 @@ class Rules:
             found[stop.period][stop.id] = position
         return found
 
-    @cached_property
+    @property
     def loads(self) -> FloatGrid:
-        """A row per stop, a column per dimension."""
-        stops, nothing = self.problem.stops, (0.0,) * self.dimensions
-        amounts = (amount for stop in stops for amount in stop.demand or nothing)
-        loads = np.fromiter(amounts, np.float64).reshape(len(stops), self.dimensions)
-        for product in self.problem.products:
-            loads += np.outer([stop.orders.get(product.id, 0.0) for stop in stops], product.size)
-        return loads
+        """What each stop receives from the depot: a row per stop, a column per dimension."""
+        return self.data.deliveries
 
     @cached_property
     def _rows(self) -> dict[int, int]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.structs import NONE, Model
 from ..native import FloatGrid, Floats, Ints, Struct, Table, inlined
-from ..plugin.pricing import RouteFacts
+from ..plugin.facts import RouteFacts
 from .state import (
     OUTSIDE,
     BestRoutes,

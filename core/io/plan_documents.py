@@ -183,6 +183,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if attrs.has(type(value)):
-        return {key: _plain(getattr(value, key)) for key in defaults(value.__class__)}
+        fields = ((key, getattr(value, key)) for key in defaults(value.__class__))
+        # A plan without these is one that earlier releases can read.
+        return {key: _plain(item) for key, item in fields if key not in ("reloads", "breaks") or item}
     # A plugin's odd note must not cost the user the plan.
     return str(value)

@@ -45,10 +45,13 @@ def build_model(rules: Rules, positions: Sequence[int], searchable: bool = True)
     fields |= _loads(problem, chosen, fields["stop_data"])
     fields |= _stock(problem, stops)
     fields |= _skills(problem, stops, fields["stop_data"])
-    fields["rules"] = [bind(rule, stand_in) for rule in rules.route_rules]
-    applies = [[not r.vehicles or v.id in r.vehicles for v in problem.vehicles] for r in rules.route_rules]
+    fields["rules"] = [bind(rule, stand_in) for rule in rules.route_rules[: len(problem.route_rules)]]
+    applies = [
+        [not r.vehicles or v.id in r.vehicles for v in problem.vehicles]
+        for r in rules.route_rules[: len(problem.route_rules)]
+    ]
     fields["rule_applies"] = np.array(applies, np.int64).reshape(len(applies), len(vehicle_types))
-    fields["needs_walk"] = fields["has_soft_times"] or roadmap.has_gaps or bool(rules.route_rules)
+    fields["needs_walk"] = fields["has_soft_times"] or roadmap.has_gaps or bool(problem.route_rules)
     fields["plain"] = not (
         fields["needs_walk"] or fields["timed"] or np.isfinite(vehicle_types.column("max_distance")).any()
     )

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..native import FloatGrid, Floats, Int32, Int32Grid, IntGrid, Ints, Record, Struct, Table
-from ..plugin.pricing import Metric, Penalty, RouteRule
+from ..plugin.pricing import Metric, Penalty
+from ..plugin.rules import RouteRule
 from ..problem import Problem, Stop
 
 NONE = -1

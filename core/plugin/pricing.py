@@ -1,4 +1,4 @@
-"""The kinds of component that a problem names: metrics, penalty shapes and route rules.
+"""The kinds of component that a problem names: metrics and penalty shapes. Rules are in `rules`.
 
 Their `@kernel` methods run compiled inside the search, and as plain Python when a plan is checked.
 """
@@ -7,8 +7,8 @@ from typing import ClassVar
 
 from attrs import frozen
 
-from ..component import Component, parameter
-from ..native import Floats, Struct, kernel, required
+from ..component import Component
+from ..native import required
 
 
 @frozen
@@ -41,31 +41,3 @@ class Penalty(Component):
     def pieces(self) -> tuple[tuple[float, float], ...] | None:
         """If the shape is convex and piecewise linear, each piece's (first delay, slope): schedules are then exact."""
         return None
-
-
-class RouteFacts(Struct):
-    """What a route rule may look at. `vehicle` is a position in the problem's list of vehicles."""
-
-    vehicle: int
-    distance: float
-    duration: float
-    load: Floats
-    stops: int
-
-
-@frozen
-class RouteRule(Component):
-    """A user's own cost or limit on a route. Override either method, or both."""
-
-    kind = "route_rule"
-    vehicles: tuple[str, ...] = parameter((), help="The vehicles it applies to; all of them if empty")
-
-    @kernel
-    def cost(self, route: RouteFacts) -> float:
-        """What the route costs on top of its other costs; never negative."""
-        return 0.0
-
-    @kernel
-    def excess(self, route: RouteFacts) -> float:
-        """By how much the route breaks the rule; 0 if it keeps it."""
-        return 0.0

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 import pluggy
 
-from ..component import Component, Parameter, parameters
+from ..component import Component, Parameter, arguments_of, parameters
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, explain, name_of, suggestion
 from . import hooks
 from .loading import installed_plugins, is_built_in, load_plugin
@@ -163,7 +163,7 @@ class Registry:
     def _choose(self, kind: type[C], spec: Any, place: str) -> tuple[type[C], dict[str, Any]]:
         if isinstance(spec, Component):
             chosen = _vetted(kind, type(spec), place)
-            return chosen, {name: getattr(spec, name) for name in parameters(chosen)}
+            return chosen, arguments_of(spec)
         given = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
         name, known = given.pop("name", None), self.named(kind)
         if is_component_class(name):

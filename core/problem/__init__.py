@@ -1,12 +1,13 @@
 """Problems and plans in the user's terms: frozen values, which check themselves."""
 
-from .parts import OPEN, Depot, Load, Place, Product, Profile, Stop, Vehicle, Window
+from .parts import OPEN, Break, Depot, Load, Place, Product, Profile, Shipment, Stop, Vehicle, Window
 from .problem import MAX_STOPS, TOLERANCE, Problem, Rounding, Spec, known_rounding
 
 __all__ = [
     "MAX_STOPS",
     "OPEN",
     "TOLERANCE",
+    "Break",
     "Depot",
     "Load",
     "Place",
@@ -14,6 +15,7 @@ __all__ = [
     "Product",
     "Profile",
     "Rounding",
+    "Shipment",
     "Spec",
     "Stop",
     "Vehicle",

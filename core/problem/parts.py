@@ -10,13 +10,14 @@ from attrs import cmp_using, field, frozen
 from ..errors import InputError
 from . import values
 from .matrix import Matrix, matrix
-from .records import Cleaners, as_given, build, normalise, refuse, title
+from .records import Cleaners, as_given, build, list_of, normalise, refuse, title
 from .values import EMPTY
 
 Window = tuple[float | None, float | None]
 Load = tuple[float, ...]
 OPEN: Window = (None, None)
 MAX_COUNT = 1_000_000
+MAX_WINDOWS, MAX_BREAKS = 1000, 20
 MIN_SPEED = 1e-6
 
 
@@ -74,6 +75,41 @@ class Stop(Place):
     period: str | None = field(default=None, converter=as_given)
     skills: tuple[str, ...] = field(default=(), converter=as_given)
     skip_cost: float | None = None
+    pickup: Load = field(default=(), converter=as_given)
+    windows: tuple[Window, ...] = field(default=(), converter=as_given)
+    release: float = field(default=0.0, converter=as_given)
+    setup: float = field(default=0.0, converter=as_given)
+    service_by_type: Mapping[str, float] = EMPTY
+    setup_by_type: Mapping[str, float] = EMPTY
+    vehicles: tuple[str, ...] | None = field(default=None, converter=as_given)
+    group: str | None = field(default=None, converter=as_given)
+    priority: float = 0.0
+
+
+@frozen(kw_only=True)
+class Shipment(_Checked):
+    """A load that comes on board at the stop `from_` and off at the stop `to`. Files spell the first "from"."""
+
+    id: str = field(kw_only=False, converter=as_given)
+    from_: str = field(converter=as_given)
+    to: str = field(converter=as_given)
+    load: Load = field(default=(), converter=as_given)
+    period: str | None = field(default=None, converter=as_given)
+
+
+@frozen(kw_only=True)
+class Break(_Checked):
+    """A driver's rest. It starts inside its `window`, or one of its `windows`, with at most `max_load` on board.
+
+    Unless it is `required`, a route may do without it by ending before it is due, or by starting after it could
+    have been over.
+    """
+
+    duration: float = field(converter=as_given)
+    window: Window = field(default=OPEN, converter=as_given)
+    windows: tuple[Window, ...] = field(default=(), converter=as_given)
+    required: bool = False
+    max_load: Load | None = field(default=None, converter=as_given)
 
 
 @frozen(kw_only=True)
@@ -100,6 +136,17 @@ class Vehicle(_Checked):
     late_cost: float = 0.0
     skills: tuple[str, ...] = field(default=(), converter=as_given)
     data: Mapping[str, Any] = EMPTY
+    type: str | None = field(default=None, converter=as_given)
+    reload_depots: tuple[str, ...] = field(default=(), converter=as_given)
+    max_reloads: int | None = None
+    breaks: tuple[Break, ...] = field(default=(), converter=as_given)
+    max_stops: int | None = None
+    max_driving: float | None = field(default=None, converter=as_given)
+    driving_cost: float = 0.0
+    overtime_after: float | None = field(default=None, converter=as_given)
+    overtime_cost: float = 0.0
+    open_start: bool = False
+    pinned: tuple[str, ...] = field(default=(), converter=as_given)
 
 
 @frozen
@@ -141,26 +188,38 @@ def _count(value: Any) -> int | str:
     return "unlimited"
 
 
-def _skills(value: Any) -> tuple[str, ...]:
+def _distinct(value: Any) -> tuple[str, ...]:
     return tuple(dict.fromkeys(values.labels(value)))
 
 
+def _times_by_type(value: Any) -> Mapping[str, float]:
+    return values.keyed(value, values.time, "{vehicle type: time}")
+
+
 _CLEANERS: Cleaners = {
-    **dict.fromkeys(("id", "period", "depot", "end_depot", "profile"), values.label),
+    **dict.fromkeys(("id", "period", "depot", "end_depot", "profile", "group", "type", "from_", "to"), values.label),
     **dict.fromkeys(("x", "y"), values.number),
     **dict.fromkeys(("window", "soft_window", "shift"), values.window),
     **dict.fromkeys(("service", "preparation", "max_duration", "soft_end"), values.time),
+    **dict.fromkeys(("release", "setup", "duration", "max_driving", "overtime_after"), values.time),
     **dict.fromkeys(("early_cost", "late_cost", "skip_cost", "max_distance"), values.amount),
-    **dict.fromkeys(("fixed_cost", "distance_cost", "time_cost"), values.amount),
-    **dict.fromkeys(("capacity", "size"), values.load),
+    **dict.fromkeys(
+        ("fixed_cost", "distance_cost", "time_cost", "driving_cost", "overtime_cost", "priority"), values.amount
+    ),
+    **dict.fromkeys(("capacity", "size", "max_load"), values.load),
     **dict.fromkeys(("orders", "stock"), values.units),
-    **dict.fromkeys(("open_route", "fixed_start"), values.flag),
+    **dict.fromkeys(("open_route", "fixed_start", "open_start", "required"), values.flag),
     "lat": partial(values.number, at_least=-90, at_most=90),
     "lon": partial(values.number, at_least=-180, at_most=180),
     "speed": partial(values.number, at_least=MIN_SPEED),
     "location": values.whole,
-    "demand": values.demand,
+    **dict.fromkeys(("demand", "pickup", "load"), values.demand),
     "data": values.data,
     "count": _count,
-    "skills": _skills,
+    **dict.fromkeys(("skills", "vehicles", "reload_depots"), _distinct),
+    **dict.fromkeys(("max_reloads", "max_stops"), partial(values.whole, at_most=10**9)),
+    **dict.fromkeys(("service_by_type", "setup_by_type"), _times_by_type),
+    "windows": lambda value: tuple(map(values.window, values.sequence(value, MAX_WINDOWS))),
+    "breaks": list_of(Break, MAX_BREAKS),
+    "pinned": values.labels,
 }

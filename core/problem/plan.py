@@ -1,5 +1,6 @@
 """A plan: the user's result."""
 
+import math
 from collections.abc import Mapping
 from functools import singledispatch
 from typing import Any, Literal
@@ -23,6 +24,24 @@ class Visit:
 
 
 @frozen
+class Reload:
+    """A call at a depot to unload and load again. `before` is the position, in the route's visits, of the next stop."""
+
+    before: int
+    depot: str
+    arrival: float = math.nan
+    start: float = math.nan
+
+
+@frozen
+class Rest:
+    """A break as it is taken. `break_`, which files spell "break", is a position in the vehicle's list."""
+
+    break_: int
+    start: float
+
+
+@frozen
 class Package:
     """One line of a packing list."""
 
@@ -42,6 +61,8 @@ class Route:
     cost: float
     visits: tuple[Visit, ...]
     packing: tuple[Package, ...] = ()
+    reloads: tuple[Reload, ...] = ()
+    breaks: tuple[Rest, ...] = ()
 
 
 @frozen(kw_only=True)
@@ -110,6 +131,7 @@ class Itinerary:
     """A route as an order of visits, perhaps with times: what a `.sol` file or the search knows of it.
 
     `starts` has the start of service at each stop. Both it and `start` are given, or neither.
+    Without them, the times of `reloads` and all of `breaks` are left to the scheduler too.
     """
 
     vehicle: str
@@ -117,3 +139,5 @@ class Itinerary:
     period: str | None = None
     start: float | None = None
     starts: tuple[float, ...] | None = None
+    reloads: tuple[Reload, ...] = ()
+    breaks: tuple[Rest, ...] = ()

@@ -12,7 +12,7 @@ from ..component import Component, as_spec
 from ..errors import InputError, suggestion
 from . import values
 from .consistency import inconsistencies
-from .parts import Depot, Product, Profile, Stop, Vehicle
+from .parts import Depot, Product, Profile, Shipment, Stop, Vehicle
 from .records import Cleaners, as_given, build, list_of, normalise, refuse
 
 TOLERANCE = 1e-6
@@ -56,6 +56,8 @@ class Problem:
     load_names: tuple[str, ...] = field(default=(), converter=as_given)
     # What `read` warned of, for reports to repeat. Files do not hold it.
     warnings: tuple[str, ...] = field(default=(), converter=as_given, eq=False)
+    shipments: tuple[Shipment, ...] = field(default=(), converter=as_given)
+    plan_rules: tuple[Spec, ...] = field(default=(), converter=as_given, eq=_spelled_out)
 
     def __attrs_post_init__(self) -> None:
         refuse(normalise(self, _CLEANERS))
@@ -81,7 +83,8 @@ class Problem:
     @property
     def dimensions(self) -> int:
         """The number of load dimensions, at least 1."""
-        loads = [stop.demand for stop in self.stops] + [product.size for product in self.products]
+        loads = [stop.demand or stop.pickup for stop in self.stops] + [product.size for product in self.products]
+        loads += [shipment.load for shipment in self.shipments]
         capacities = [vehicle.capacity or () for vehicle in self.vehicles]
         return max(1, len(self.load_names), *map(len, loads), *map(len, capacities))
 
@@ -148,7 +151,8 @@ _CLEANERS: Cleaners = {
     "early_penalty": _spec,
     "late_penalty": _spec,
     "max_late_stops": partial(values.whole, at_most=10**9),
-    "route_rules": lambda value: tuple(map(_spec, values.sequence(value, 1000))),
+    "shipments": list_of(Shipment, MAX_STOPS),
+    **dict.fromkeys(("route_rules", "plan_rules"), lambda value: tuple(map(_spec, values.sequence(value, 1000)))),
     "load_names": lambda value: tuple(values.sequence(values.labels(value), values.MAX_DIMENSIONS)),
     "warnings": lambda value: tuple(map(str, values.sequence(value, MAX_OTHER_ITEMS))),
 }

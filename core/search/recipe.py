@@ -8,7 +8,7 @@ from typing import Any
 
 from attrs import frozen
 
-from ..component import Component, as_spec, parameters
+from ..component import Component, arguments_of, as_spec
 from ..errors import InputError, suggestion
 from ..io import decode_text
 from ..plugin.registry import Registry
@@ -123,7 +123,7 @@ def _changed(holder: Any, path: list[str], value: Any, key: str) -> Any:
             return {"name": value}
         if step == "name":
             return holder
-        fields = {name: getattr(holder, name) for name in parameters(type(holder))}
+        fields = arguments_of(holder)
         holder = {"name": type(holder), **fields}
     table = {"name": holder} if isinstance(holder, str) else holder
     if not isinstance(table, Mapping):

@@ -1,11 +1,10 @@
-"""Penalty shapes and route rules."""
+"""Penalty shapes."""
 
 from ...core import Register, hookimpl
 from .shapes import LinearPenalty, PiecewisePenalty, PowerPenalty, StepPenalty
-from .tariff import Tariff
 
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for component in (LinearPenalty, PowerPenalty, StepPenalty, PiecewisePenalty, Tariff):
+    for component in (LinearPenalty, PowerPenalty, StepPenalty, PiecewisePenalty):
         register(component)
