@@ -24,7 +24,17 @@ from .evaluator.quote import (
 )
 from .evaluator.random import below, random_stop, shuffle, uniform
 from .evaluator.repair import drop_until_feasible
-from .evaluator.snapshot import Snapshot, add_routes, best_snapshot, clear, forget_best, keep_if_best, load, snapshot
+from .evaluator.snapshot import (
+    Snapshot,
+    add_routes,
+    best_snapshot,
+    clear,
+    clear_routes,
+    forget_best,
+    keep_if_best,
+    load,
+    snapshot,
+)
 from .evaluator.state import POOLED, Score
 from .evaluator.workspace import Solution, head, is_routed, is_stop, route_stops, tail
 from .io import (
@@ -81,6 +91,7 @@ from .problem.progress import Progress
 from .search.algorithm import Algorithm, Context, Search
 from .search.beginning import first_solution
 from .search.budget import Budget
+from .search.incumbent import Incumbent
 from .search.itineraries import check, schedule
 from .search.kinds import (
     Acceptance,
@@ -124,6 +135,7 @@ __all__ = [
     "FloatGrid",
     "Floats",
     "Improvement",
+    "Incumbent",
     "InputError",
     "Insertion",
     "Int32",
@@ -202,6 +214,7 @@ __all__ = [
     "check_writable",
     "clear",
     "clear_route",
+    "clear_routes",
     "column",
     "columns",
     "commit",

@@ -146,3 +146,10 @@ def best_snapshot(solution: Solution) -> Snapshot:
 def forget_best(solution: Solution) -> None:
     """Make the next valid solution that `keep_if_best` sees the best."""
     solution.keeper.missing, solution.keeper.cost = solution.model.stop_count + 1, inf
+
+
+@compiled
+def clear_routes(solution: Solution) -> None:
+    """Move every routed stop to the pool. Unlike `clear`, it is an edit like any other: commit it or roll it back."""
+    while solution.route_count:
+        clear_route(solution, solution.route_ids[solution.route_count - 1])
