@@ -55,7 +55,7 @@ def bench(
 ) -> None:
     """Compare recipes over problems and seeds. The same command resumes."""
     from .. import tuning
-    from ..tuning.campaign import REPORT, TABLE
+    from ..tuning.bench.campaign import REPORT, TABLE
 
     plugins, recipes = plugins_from(plugin), recipe or ["default"]
     inputs = [*problems, *recipes, best_known, reading.distances, reading.durations]

@@ -8,9 +8,9 @@ import pytest
 import routeloom
 from routeloom.core import load_recipe, registry_with
 from routeloom.testing import sample_problems
-from routeloom.tuning.derive import derive_space
-from routeloom.tuning.space import dimensions
-from routeloom.tuning.study_file import read_study_file
+from routeloom.tuning.study.derive import derive_space
+from routeloom.tuning.study.space import dimensions
+from routeloom.tuning.study.study_file import read_study_file
 
 
 def printed(checkout, page):

@@ -9,10 +9,10 @@ from attrs import evolve
 
 from ..core import InputError, Itinerary, Plan, PluginError, Problem, Rules, build_plan, prepare
 from ..core.search.recipe import RecipeSource
-from .cluster import ClusterWorkers
 from .common import check_numbers, warn
-from .hiring import hire_cluster
-from .needs import Needs, components_in, load_recipes
+from .executors.choosing import cluster_executor
+from .executors.cluster import ClusterExecutor
+from .executors.needs import Needs, components_in, load_recipes
 from .runs import Job, Outcome
 
 Periods = list[str | None]
@@ -43,18 +43,18 @@ def solve_on_cluster(
     problem, earlier = rules.problem, _itineraries(start.routes) if isinstance(start, Plan) else list(start or ())
     if time_limit is None and iterations is None:
         time_limit = chosen.stopping.time_limit(len(problem.stops))
-    with hire_cluster(workers, cluster, registry, Needs.of(components_in(chosen), [problem], registry)) as crew:
-        bundles = _bundles(problem, crew.slots)
+    with cluster_executor(workers, cluster, registry, Needs.of(components_in(chosen), [problem], registry)) as executor:
+        bundles = _bundles(problem, executor.slots)
         parts = [_part(problem, periods) for periods in bundles]
         packed = [pickle.dumps(part) for part in parts]
-        for number in range(crew.slots):
+        for number in range(executor.slots):
             repeat, index = divmod(number, len(parts))
             share = len(parts[index].stops) / len(problem.stops) if problem.stops else 1
             steps = None if iterations is None else round(iterations * share)
             routes = tuple(route for route in earlier if len(parts) == 1 or route.period in bundles[index])
             job = Job(packed[index], chosen.as_dict(), seed + repeat, time_limit, steps, routes, for_plan=True)
-            crew.start((index, job.seed), job)
-        outcomes, interrupted = _gather(crew)
+            executor.start((index, job.seed), job)
+        outcomes, interrupted = _gather(executor)
     plans = [_best([outcomes[tag] for tag in sorted(outcomes) if tag[0] == index]) for index in range(len(parts))]
     runs = [plan.run for plan in plans if plan.run is not None]
     spread = [{"periods": periods, "seed": run.seed, **run.notes} for periods, run in zip(bundles, runs, strict=True)]
@@ -98,18 +98,18 @@ def _part(problem: Problem, periods: Periods) -> Problem:
     )
 
 
-def _gather(crew: ClusterWorkers) -> tuple[dict[tuple[int, int], Outcome], bool]:
+def _gather(executor: ClusterExecutor) -> tuple[dict[tuple[int, int], Outcome], bool]:
     """Every outcome, and whether Ctrl-C cut the runs short. The second Ctrl-C raises as usual."""
     outcomes: dict[tuple[int, int], Outcome] = {}
     interrupted = False
-    while crew.running:
+    while executor.running:
         try:
-            outcomes.update(crew.finished())
+            outcomes.update(executor.finished())
         except KeyboardInterrupt:
             if interrupted:
                 raise
             interrupted = True
-            crew.stop_runs()
+            executor.stop_runs()
     return outcomes, interrupted
 
 

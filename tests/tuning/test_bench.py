@@ -11,9 +11,9 @@ from browsing import chromium, strict_page
 import routeloom
 from routeloom import InputError, RouteloomWarning
 from routeloom.core import registry_with
-from routeloom.tuning.best_known import CostTable, cost_of_solution
+from routeloom.tuning.bench.best_known import CostTable, cost_of_solution
+from routeloom.tuning.bench.page import mean_curve
 from routeloom.tuning.problems import load_entries, sources_of
-from routeloom.tuning.report.benchmark import mean_curve
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 BOTH = {"far": {"x": 0.6}, "near": {"x": 0.2}}
@@ -79,7 +79,7 @@ def test_editing_a_plugin_has_its_runs_made_again(bench, problems):
 
 
 def test_a_record_of_format_1_is_used_and_a_newer_one_is_refused(bench, problems, monkeypatch):
-    monkeypatch.setattr("routeloom.tuning.needs.Needs.versions", {"Routeloom": "0.1.0"})
+    monkeypatch.setattr("routeloom.tuning.executors.needs.Needs.versions", {"Routeloom": "0.1.0"})
     Path("out").mkdir()
     shutil.copy(FORMAT_1 / "runs.jsonl", "out")
     assert runs_made(bench, BOTH, problems[:2], seeds=1) == 0

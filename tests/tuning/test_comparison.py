@@ -8,7 +8,7 @@ from scipy import stats
 
 from routeloom.tuning.comparison import compare
 from routeloom.tuning.runs import Outcome
-from routeloom.tuning.scores import Reference
+from routeloom.tuning.study.scores import Reference
 
 
 def pair(baseline, challenger, missing=(0, 0)):

@@ -3,8 +3,8 @@ import random
 import optuna
 import pytest
 
-from routeloom.tuning.importance import importance
-from routeloom.tuning.storage import quiet_optuna
+from routeloom.tuning.study.importance import importance
+from routeloom.tuning.study.storage import quiet_optuna
 
 
 def objective(trial):

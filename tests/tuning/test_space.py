@@ -7,9 +7,9 @@ from attrs import frozen
 
 from routeloom import InputError
 from routeloom.core import Algorithm, load_recipe, parameter, registry_with
-from routeloom.tuning.derive import derive_space
-from routeloom.tuning.space import dimensions, draw, locate
-from routeloom.tuning.study_file import read_study_file
+from routeloom.tuning.study.derive import derive_space
+from routeloom.tuning.study.space import dimensions, draw, locate
+from routeloom.tuning.study.study_file import read_study_file
 
 
 @frozen

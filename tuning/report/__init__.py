@@ -1,6 +1,1 @@
-"""The HTML reports of studies and campaigns: one file each, with inline SVG and no script."""
-
-from .benchmark import benchmark_page
-from .study import study_page
-
-__all__ = ["benchmark_page", "study_page"]
+"""What the HTML reports of studies and benchmarks are made with: charts as inline SVG, and templates with no script."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..core import InputError, Parameter, suggestion
+from ...core import InputError, Parameter, suggestion
 from .space import Choice, Fixed, Node, Range
 from .study_file import RANGE_KEYS
 

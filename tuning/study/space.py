@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
-from .common import shown
+from ..common import shown
 
 if TYPE_CHECKING:
     from optuna import Trial

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from .common import OnProgress
-from .comparison import Pair
+from ..common import OnProgress
+from ..comparison import Pair
+from ..executors.executor import Executor
+from ..runs import Outcome
 from .design import Design
-from .runs import Outcome
 from .storage import Store
-from .workers import Workers
 
 PREFIX = "routeloom:comparison:"
 PAIRS, LEAST_SEEDS = 12, 3
@@ -27,7 +27,7 @@ def run_held_out(
     winner: int,
     recipe: Mapping[str, Any],
     seeds: range,
-    workers: Workers,
+    executor: Executor,
     progress: OnProgress,
 ) -> tuple[dict[str, list[Pair]], int]:
     """The pairs of runs by problem, and how many winners of this study have been put to this test."""
@@ -42,7 +42,7 @@ def run_held_out(
         for side, document in (sides if (seed + index) % 2 else sides[::-1])
     }
     left = [(name, job) for name, job in jobs.items() if name not in results]
-    for done, (name, outcome) in enumerate(workers.run_all(left), len(jobs) - len(left) + 1):
+    for done, (name, outcome) in enumerate(executor.run_all(left), len(jobs) - len(left) + 1):
         store.confirm_owner()
         results[name] = {part: getattr(outcome, part) for part in _KEPT}
         store.study.set_user_attr(key, results)

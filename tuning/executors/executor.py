@@ -1,19 +1,19 @@
-"""Where runs happen. Workers are never given more runs than they have cores, so that each run has one to itself."""
+"""What every executor does. None is given more runs than it has cores, so that each run has one to itself."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, Self, TypeVar
 
-from .common import warn
-from .runs import Job, Outcome, execute
+from ..common import warn
+from ..runs import Job, Outcome, execute
 
 T = TypeVar("T")
 POLL_SECONDS = 1.0
 
 
-class Workers(ABC):
-    """A `concurrent.futures` executor, with a tag on each run."""
+class Executor(ABC):
+    """Makes up to `slots` runs at a time, and hands back each outcome with the tag that its job was started with."""
 
     slots: int
 
@@ -74,7 +74,7 @@ class Workers(ABC):
             warn(message)
 
 
-class ThisProcess(Workers):
+class InProcessExecutor(Executor):
     """One run at a time, for plugins that no other process can load."""
 
     slots = 1

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from attrs import field, frozen
 
-from ..core import Recipe, write_atomically
-from .common import FilePath, counted
-from .comparison import Comparison, Pair
+from ...core import Recipe, write_atomically
+from ..common import FilePath, counted
+from ..comparison import Comparison, Pair
 
 
 @frozen(kw_only=True)
@@ -75,6 +75,6 @@ class Tuning:
 
     def write_report(self, path: FilePath) -> None:
         """Write a page of HTML that needs no other file and no network."""
-        from .report import study_page
+        from .page import study_page
 
         write_atomically(path, study_page(self, self._pairs).encode(errors="replace"))

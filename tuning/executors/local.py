@@ -12,25 +12,27 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from types import ModuleType
 
-from .runs import Job, Outcome, execute
-from .workers import Workers
+from ..runs import Job, Outcome, execute
+from .executor import Executor
 
 
-class LocalWorkers(Workers):
+class LocalExecutor(Executor):
     """A pool per core: a death breaks a whole pool, and so only then is it known which run was the cause."""
 
     def __init__(self, slots: int, plugins: tuple[object, ...]) -> None:
         super().__init__()
         self.slots, self.plugins = slots, plugins
         self._context = multiprocessing.get_context("spawn")
-        self._lifeline, self._held_end = self._context.Pipe(duplex=False)
+        self._parent_pipe, self._held_end = self._context.Pipe(duplex=False)
         self._idle: list[ProcessPoolExecutor] = []
         self._busy: dict[Future[Outcome], ProcessPoolExecutor] = {}
-        self._suspects: list[Job] = []
+        self._crashed_once: list[Job] = []
 
     def submit(self, job: Job) -> Future[Outcome]:
         while True:
-            pool = self._idle.pop() if self._idle else ProcessPoolExecutor(1, self._context, _begin, (self._lifeline,))
+            pool = (
+                self._idle.pop() if self._idle else ProcessPoolExecutor(1, self._context, _begin, (self._parent_pipe,))
+            )
             # An idle process may have been killed.
             with suppress(BrokenProcessPool), _spawning():
                 future = pool.submit(execute, job, self.plugins)
@@ -43,24 +45,24 @@ class LocalWorkers(Workers):
             self._idle.append(pool)
             return future.result()
         pool.shutdown()
-        if any(job is suspect for suspect in self._suspects):
+        if any(job is crashed for crashed in self._crashed_once):
             return Outcome(error="its process died twice: a component crashes, or memory runs out.")
-        self._suspects.append(job)
+        self._crashed_once.append(job)
         return None
 
     def close(self) -> None:
         self._held_end.close()
         for pool in (*self._idle, *self._busy.values()):
             pool.shutdown(cancel_futures=True)
-        self._lifeline.close()
+        self._parent_pipe.close()
 
 
-def _begin(lifeline: Connection) -> None:
-    """Leave Ctrl-C to the parent, and end as soon as it lets go of the pipe, be it by `kill -9`."""
+def _begin(parent_pipe: Connection) -> None:
+    """Leave Ctrl-C to the parent, and exit as soon as its end of the pipe closes, even if it was killed."""
 
     def watch() -> None:
         with suppress(EOFError, OSError):
-            lifeline.recv()
+            parent_pipe.recv()
         os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -10,9 +10,9 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from ..core import InputError, Problem, check, decode_text, read_plan
-from .common import FilePath, warn
-from .problems import Entry
+from ...core import InputError, Problem, check, decode_text, read_plan
+from ..common import FilePath, warn
+from ..problems import Entry
 
 ROUNDINGS: tuple[Any, ...] = ("none", "nearest", "dimacs")
 _COST_LINE = re.compile(r"^\W*cost\W*?(\d+(?:\.\d*)?)\s*$", re.IGNORECASE | re.MULTILINE)

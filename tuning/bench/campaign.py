@@ -7,16 +7,16 @@ from typing import Any
 
 from attrs import frozen
 
-from ..core import Algorithm, InputError, Recipe, Registry
-from ..core.search.recipe import RecipeSource
-from .benchmark import Benchmark, assemble
+from ...core import Algorithm, InputError, Recipe, Registry
+from ...core.search.recipe import RecipeSource
+from ..common import FilePath, Log, OnProgress, check_numbers, counted, digest, listed, silent, warn
+from ..executors.choosing import choose_executor
+from ..executors.needs import Needs, components_in, load_recipes
+from ..problems import Entry, Problems, load_entries, sources_of
+from ..runs import Job, Limits
 from .best_known import CostTable, cost_of_solution
-from .common import FilePath, Log, OnProgress, check_numbers, counted, digest, listed, silent, warn
-from .hiring import hire
 from .journal import Journal
-from .needs import Needs, components_in, load_recipes
-from .problems import Entry, Problems, load_entries, sources_of
-from .runs import Job, Limits
+from .result import Benchmark, assemble
 
 JOURNAL, TABLE, REPORT = "runs.jsonl", "runs.csv", "report.html"
 Recipes = Iterable[RecipeSource] | Mapping[str, RecipeSource] | RecipeSource
@@ -71,9 +71,9 @@ def bench(
     if kept := sum(run.key in journal.outcomes for run in planned):
         log(f"Resuming: {kept} of {counted(len(planned), 'run')} are in {journal.path} already.")
     if left:
-        with hire(workers, cluster, registry, needs) as crew:
-            log(f"Making {counted(len(left), 'run')} of {limits}, {crew.slots} at a time.")
-            for done, (run, outcome) in enumerate(crew.run_all((run, run.job) for run in left.values()), 1):
+        with choose_executor(workers, cluster, registry, needs) as executor:
+            log(f"Making {counted(len(left), 'run')} of {limits}, {executor.slots} at a time.")
+            for done, (run, outcome) in enumerate(executor.run_all((run, run.job) for run in left.values()), 1):
                 journal.add(run.key, outcome, problem=run.entry.label, recipe=run.recipe, seed=run.job.seed)
                 progress(done / len(left), f"{done:,} of {len(left):,} runs")
     runs = [(run.entry, run.recipe, run.job, journal.outcomes[run.key]) for run in planned]

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .charts import Chart, Line, chart
-from .page import render
+from ..report.charts import Chart, Line, chart
+from ..report.page import render
 
 if TYPE_CHECKING:
-    from ..benchmark import Benchmark, BenchmarkRun
+    from .result import Benchmark, BenchmarkRun
 
 SHARES = np.linspace(0, 1, 101)
 STYLES = 6

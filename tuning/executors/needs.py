@@ -12,7 +12,7 @@ from typing import Any
 
 from attrs import frozen
 
-from ..core import (
+from ...core import (
     Component,
     Metric,
     Penalty,
@@ -25,9 +25,9 @@ from ..core import (
     load_recipe,
     registry_with,
 )
-from ..core.component import arguments_of
-from ..core.plugin.loading import is_built_in, load_plugin
-from ..core.search.recipe import RecipeSource
+from ...core.component import arguments_of
+from ...core.plugin.loading import is_built_in, load_plugin
+from ...core.search.recipe import RecipeSource
 
 
 def components_in(value: Any) -> Iterator[type[Component]]:
@@ -55,8 +55,8 @@ def load_recipes(
     """The recipes, and a registry that knows every component in them by name, which is how workers are told."""
     registry = registry_with(plugins)
     recipes = [load_recipe(source, registry, settings) for source in sources]
-    strangers = dict.fromkeys(found for found in components_in(tuple(recipes)) if found not in registry.origins)
-    return recipes, registry_with((*registry.plugins, *strangers)) if strangers else registry
+    unregistered = dict.fromkeys(found for found in components_in(tuple(recipes)) if found not in registry.origins)
+    return recipes, registry_with((*registry.plugins, *unregistered)) if unregistered else registry
 
 
 def portable(plugins: Iterable[object]) -> tuple[object, ...] | None:

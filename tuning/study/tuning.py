@@ -5,23 +5,23 @@ from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
-from ..core import InputError, Recipe, Registry, load_recipe
-from ..core.search.recipe import RecipeSource
-from .common import FilePath, Log, OnProgress, check_numbers, counted, silent, warn
-from .comparison import Pair, compare
+from ...core import InputError, Recipe, Registry, load_recipe
+from ...core.search.recipe import RecipeSource
+from ..common import FilePath, Log, OnProgress, check_numbers, counted, silent, warn
+from ..comparison import Pair, compare
+from ..executors.choosing import choose_executor
+from ..executors.needs import Needs, components_in, load_recipes
+from ..problems import Problems, load_entries, sources_of
+from ..runs import Limits
 from .derive import derive_space
 from .design import Design, default_seeds, resumed, split
-from .hiring import hire
 from .holdout import held_out_seeds, run_held_out
 from .importance import importance
-from .needs import Needs, components_in, load_recipes
-from .problems import Problems, load_entries, sources_of
-from .runs import Limits
+from .result import Trial, Tuning
 from .space import Table, dimensions
 from .storage import Store, open_store
 from .study_file import read_study_file
 from .trials import ERROR, RECIPE, RUNS, TrialLoop
-from .tuned import Trial, Tuning
 
 
 def tune(
@@ -76,21 +76,23 @@ def tune(
         raise InputError(f"runs: {runs} are too few; the start and one other trial take {2 * len(design.cases)}.")
     if time_limit is None and iterations is not None:
         warn("with no time limit, values that make an iteration slower and better look like a gain.")
-    with hire(workers, cluster, registry, design.needs) as crew, open_store(study, name, seed) as store:
+    with choose_executor(workers, cluster, registry, design.needs) as executor, open_store(study, name, seed) as store:
         design = _begin_or_resume(store, design, holdout is not None, log)
         log(
             f"Tuning {counted(len(list(dimensions(tree))), 'parameter')} on {counted(len(design.problems), 'problem')}"
             f" with {counted(len(design.seeds), 'seed')}, and holding out {len(design.held_out)}. Each run has"
-            f" {design.limits}; {crew.slots} at a time."
+            f" {design.limits}; {executor.slots} at a time."
         )
-        TrialLoop(store, design, registry, crew, progress, log).run(trials, runs)
+        TrialLoop(store, design, registry, executor, progress, log).run(trials, runs)
         history, best = _history(store), store.study.best_trial
         winner = best if best.value is not None and best.value < (history[0].score or 0) - 1e-9 else None
         pairs: dict[str, list[Pair]] = {}
         looks = 1
         if winner is not None:
             unseen = held_out_seeds(design, holdout_seeds)
-            pairs, looks = run_held_out(store, design, winner.number, winner.user_attrs[RECIPE], unseen, crew, progress)
+            pairs, looks = run_held_out(
+                store, design, winner.number, winner.user_attrs[RECIPE], unseen, executor, progress
+            )
         if failed := [trial for trial in history if trial.state == "failed"]:
             first = f"The first was trial {failed[0].number}. {failed[0].error}"
             warn(f"{len(failed)} of {len(history)} trials failed. {first}")

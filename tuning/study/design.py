@@ -6,11 +6,11 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from ..core import InputError, Recipe
-from .common import flattened, listed, shown, warn
-from .needs import Needs
-from .problems import Entry
-from .runs import Limits
+from ...core import InputError, Recipe
+from ..common import flattened, listed, shown, warn
+from ..executors.needs import Needs
+from ..problems import Entry
+from ..runs import Limits
 from .space import Table, outline
 
 # Pruning needs a few runs of a trial before it can save the rest.
@@ -89,8 +89,8 @@ def _problem_changes(stored: Mapping[str, Any], now: Mapping[str, Any], own_spli
         yield f"these problems have changed, or are read with other options: {listed(changed)}."
     if absent := [label for label in gone if label not in added]:
         yield f"these of its problems are not given: {listed(absent)}."
-    if strangers := [label for label in added if label not in gone]:
-        yield f"these problems are not in it: {listed(strangers)}."
+    if unregistered := [label for label in added if label not in gone]:
+        yield f"these problems are not in it: {listed(unregistered)}."
     held, held_now = ({digest for _, digest in side["held_out"]} for side in (stored, now))
     if own_split and not (gone or added) and held != held_now:
         yield f"it holds out other problems: {listed(label for label, _ in stored['held_out']) or 'none'}."

@@ -6,9 +6,9 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ..core import InputError, suggestion
-from ..core.search.recipe import read_toml
-from .common import FilePath, check_format
+from ...core import InputError, suggestion
+from ...core.search.recipe import read_toml
+from ..common import FilePath, check_format
 
 FORMAT = 1
 RANGE_KEYS = ("low", "high", "log", "step")

@@ -7,9 +7,9 @@ from typing import Any
 
 from attrs import evolve
 
-from ..core import Algorithm, Component, InputError, Parameter, Recipe, Registry, Stopping, parameters, suggestion
-from ..core.component import arguments_of
-from .common import shown
+from ...core import Algorithm, Component, InputError, Parameter, Recipe, Registry, Stopping, parameters, suggestion
+from ...core.component import arguments_of
+from ..common import shown
 from .ranges import declared_range, given_range
 from .space import Choice, Fixed, Items, Node, Table, dimensions
 from .study_file import StudyFile

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..core import InputError, RouteloomError
-from .common import FilePath, check_format
+from ...core import InputError, RouteloomError
+from ..common import FilePath, check_format
 
 if TYPE_CHECKING:
     import optuna

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ..core import InputError, RouteloomError
-from .common import check_format, warn
-from .runs import Outcome
+from ...core import InputError, RouteloomError
+from ..common import check_format, warn
+from ..runs import Outcome
 
 FORMAT = 1
 KIND = "routeloom bench"

@@ -8,12 +8,12 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from ..core import Recipe, write_atomically
-from .common import FilePath, counted
-from .comparison import Comparison, Pair, compare
+from ...core import Recipe, write_atomically
+from ..common import FilePath, counted
+from ..comparison import Comparison, Pair, compare
+from ..problems import Entry
+from ..runs import Job, Outcome
 from .journal import FORMAT
-from .problems import Entry
-from .runs import Job, Outcome
 
 COLUMNS = (
     *("problem", "recipe", "seed", "status", "cost", "missing", "gap_percent", "reference", "reference_is"),
@@ -102,7 +102,7 @@ class Benchmark:
 
     def write_report(self, path: FilePath) -> None:
         """Write a page of HTML that needs no other file and no network."""
-        from .report import benchmark_page
+        from .page import benchmark_page
 
         write_atomically(path, benchmark_page(self).encode(errors="replace"))
 

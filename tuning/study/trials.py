@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import define, field
 
-from ..core import InputError, PluginError, Registry, RouteloomError, load_recipe
-from .common import Log, OnProgress, counted
+from ...core import InputError, PluginError, Registry, RouteloomError, load_recipe
+from ..common import Log, OnProgress, counted
+from ..executors.executor import Executor
+from ..runs import Outcome
 from .design import Design
-from .runs import Outcome
 from .scores import Reference
 from .space import dimensions, distribution, draw, locate
 from .storage import Store
-from .workers import Workers
 
 if TYPE_CHECKING:
     import optuna
@@ -34,10 +34,10 @@ class OpenTrial:
 
 class TrialLoop:
     def __init__(
-        self, store: Store, design: Design, registry: Registry, workers: Workers, progress: OnProgress, log: Log
+        self, store: Store, design: Design, registry: Registry, executor: Executor, progress: OnProgress, log: Log
     ) -> None:
         self.store, self.study, self.design, self.registry = store, store.study, design, registry
-        self.workers, self.progress, self.log = workers, progress, log
+        self.executor, self.progress, self.log = executor, progress, log
         self.cases = design.cases
         self.open: list[OpenTrial] = []
         self.references: list[Reference] = []
@@ -49,14 +49,14 @@ class TrialLoop:
         self._run_start(trials)
         self._take_up_unfinished()
         while True:
-            while self.workers.has_room and (chosen := self._next(trials, runs)):
+            while self.executor.has_room and (chosen := self._next(trials, runs)):
                 case = chosen.waiting.pop()
                 chosen.running += 1
                 entry, seed = self.cases[case]
-                self.workers.start((chosen, case), self.design.limits.job(entry, chosen.recipe, seed))
-            if not self.workers.running:
+                self.executor.start((chosen, case), self.design.limits.job(entry, chosen.recipe, seed))
+            if not self.executor.running:
                 return
-            ended = self.workers.finished()
+            ended = self.executor.finished()
             self.store.confirm_owner()
             for (trial, case), outcome in ended:
                 self._record(trial, case, outcome)
@@ -81,7 +81,7 @@ class TrialLoop:
         trial = None if stored.state.is_finished() else self.store.reopen(0)
         limits, left = self.design.limits, [case for case in range(len(self.cases)) if str(case) not in results]
         jobs = ((case, limits.job(self.cases[case][0], recipe, self.cases[case][1])) for case in left)
-        for case, outcome in self.workers.run_all(jobs):
+        for case, outcome in self.executor.run_all(jobs):
             if outcome.error is not None or trial is None:
                 message = (
                     f"the starting recipe fails, so nothing can be compared with it. {self._failure(case, outcome)}"

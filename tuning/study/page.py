@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import counted, flattened
 from ..comparison import Pair, compare
-from .charts import Chart, Line, Mark, chart
-from .page import render
+from ..report.charts import Chart, Line, Mark, chart
+from ..report.page import render
 
 if TYPE_CHECKING:
-    from ..tuned import Tuning
+    from .result import Tuning
 
 
 def study_page(tuning: "Tuning", pairs: Mapping[str, Sequence[Pair]]) -> str:

@@ -11,11 +11,11 @@ from typing import Any
 
 from attrs import frozen
 
-from ..core import InputError, RouteloomError, hookimpl
-from .common import counted
+from ...core import InputError, RouteloomError, hookimpl
+from ..common import counted
+from ..runs import Job, Outcome, execute
+from .executor import POLL_SECONDS, Executor
 from .needs import Needs, found_here
-from .runs import Job, Outcome, execute
-from .workers import POLL_SECONDS, Workers
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 60
@@ -25,7 +25,7 @@ _served: set[str] = set()
 _stopped: set[str] = set()
 
 
-class ClusterWorkers(Workers):
+class ClusterExecutor(Executor):
     def __init__(self, address: str, at_most: int | None, plugins: tuple[object, ...], needs: Needs) -> None:
         super().__init__()
         self.address, self.at_most, self.plugins, self.needs = address, at_most, plugins, needs
@@ -96,7 +96,7 @@ class ClusterWorkers(Workers):
             warnings.filterwarnings("ignore", "Sending large graph")
             try:
                 future: Future[Outcome] = self._executor.submit(
-                    _run, _Parcel(job, self.needs, self.plugins, self._token)
+                    _run, _Payload(job, self.needs, self.plugins, self._token)
                 )
             except Exception as error:
                 raise self._lost() from error
@@ -156,7 +156,7 @@ def _connect(address: str) -> Any:
 
 
 @frozen
-class _Parcel:
+class _Payload:
     """One object, because Dask searches the lists and dicts among a task's arguments for other tasks."""
 
     job: Job
@@ -180,14 +180,14 @@ def _faults(needs: Needs, plugins: tuple[object, ...], worker: Any) -> list[str]
     return [f"the worker {name} {fault}." for fault in needs.unmet(plugins)]
 
 
-def _run(parcel: _Parcel) -> Outcome:
+def _run(payload: _Payload) -> Outcome:
     from distributed import get_worker
 
     # A worker may join, and be handed a run, between two looks. What it lacks must not count against the recipe.
-    if parcel.token not in _served and (faults := _faults(parcel.needs, parcel.plugins, get_worker())):
+    if payload.token not in _served and (faults := _faults(payload.needs, payload.plugins, get_worker())):
         raise InputError(*faults)
-    _served.add(parcel.token)
-    return execute(parcel.job, (*found_here(parcel.plugins), parcel))
+    _served.add(payload.token)
+    return execute(payload.job, (*found_here(payload.plugins), payload))
 
 
 def _stop(token: str) -> None:
