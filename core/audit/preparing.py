@@ -2,7 +2,8 @@
 
 import warnings
 
-from ..errors import PluginError, RouteloomError, RouteloomWarning
+from ..errors import RouteloomWarning
+from ..plugin.calling import call_hook, implementations, naming_failures
 from ..plugin.columns import warn_of_idle_columns
 from ..plugin.registry import Registry
 from ..problem import Problem
@@ -12,18 +13,15 @@ from .rules import Rules
 
 def prepare(problem: Problem, registry: Registry) -> Problem:
     """Let each plugin refuse or amend the problem, check its components, and warn of what seems not meant."""
-    # pluggy calls the last one registered first; each is handed the result of the one before.
-    for hook in reversed(registry.manager.hook.routeloom_prepare_problem.get_hookimpls()):
-        try:
-            changed = hook.function(*(problem for _ in hook.argnames))
-        except RouteloomError:
-            raise
-        except Exception as error:
-            raise PluginError(f"the plugin {hook.plugin_name} failed to prepare the problem: {error!r}") from error
-        if isinstance(changed, Problem):
-            problem = changed
-        elif changed is not None:
-            raise PluginError(f"the plugin {hook.plugin_name} returned a {type(changed).__name__}, not a problem.")
+    arguments = {"problem": problem}
+
+    def hand_on(changed: object) -> None:
+        if not isinstance(changed, Problem):
+            raise TypeError(f"it returned a {type(changed).__name__}, not a problem")
+        arguments["problem"] = changed
+
+    chosen = implementations(registry.manager, "routeloom_prepare_problem")
+    problem = [problem, *call_hook(chosen, arguments, naming_failures("prepare the problem"), hand_on)][-1]
     rules = Rules(problem, registry)
     for rule in (*rules.route_rules, *rules.plan_rules):
         warn_of_idle_columns(rule, problem)

@@ -1,4 +1,8 @@
-"""The hooks that a plugin may implement. An implementation may leave out arguments it does not need."""
+"""The hooks that a plugin may implement. An implementation may leave out arguments it does not need.
+
+The newest plugin is called first. With `@hookimpl(wrapper=True)`, an implementation runs around the others: its
+`yield` gives it the list of their results, which it returns or replaces.
+"""
 
 from collections.abc import Callable
 from pathlib import Path

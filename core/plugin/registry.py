@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -14,6 +15,7 @@ import pluggy
 from ..component import Component, Parameter, arguments_of, parameters
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, explain, name_of, suggestion
 from . import hooks
+from .calling import call_hook, implementations
 from .loading import installed_plugins, is_built_in, load_plugin
 from .vetting import component_fault, hook_faults, idle_fault, is_component_class
 
@@ -99,9 +101,8 @@ class Registry:
             offered.append(entry(*arguments, **named))
 
         entry.__qualname__ = "register"
-        for implementation in getattr(self.manager.hook, hook).get_hookimpls():
-            if implementation.plugin is plugin:
-                implementation.function(*(register for _ in implementation.argnames))
+        own = [each for each in implementations(self.manager, hook) if each.plugin is plugin]
+        call_hook(own, {"register": register}, nullcontext)
         return offered
 
     def _add_component(self, component: Any, origin: str) -> Iterator[str]:

@@ -29,8 +29,8 @@ def hook_faults(plugin: object) -> Iterator[str]:
                 yield f"{name} needs the decorator @hookimpl."
         elif isinstance(plugin, type) and inspect.isfunction(vars(plugin).get(name)):
             yield f"{name} is a method, so pass an instance: {plugin.__name__}()."
-        elif options.get("wrapper") or options.get("hookwrapper"):
-            yield f"{name} cannot be a wrapper: each plugin's hook is called on its own."
+        elif (options.get("wrapper") or options.get("hookwrapper")) and not inspect.isgeneratorfunction(function):
+            yield f"{name} is a wrapper, so it must yield once."
         elif hook in known:
             yield from _argument_faults(hook, function, list(inspect.signature(known[hook]).parameters))
         elif not options.get("optionalhook"):

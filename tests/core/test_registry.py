@@ -172,7 +172,7 @@ SLIPS = [
     ("components(register)", "components(register, registry)", 'no argument "registry". It may take: register'),
     ("components(register)", "components(register=print)", "without a default"),
     ("@hookimpl\ndef routeloom_components", "def setup", r"no hook. Call register\(Grace\)"),
-    ("@hookimpl", "@hookimpl(wrapper=True)", "cannot be a wrapper"),
+    ("@hookimpl", "@hookimpl(wrapper=True)", "is a wrapper, so it must yield once"),
     ("@frozen\n", "", "Grace needs the decorator @frozen"),
     ('    name = "grace"\n', "", "Grace has no name"),
     ("name =", "name: str =", "without an annotation"),
