@@ -1,9 +1,10 @@
 """What is allowed in a problem, but is probably not meant."""
 
 from collections import Counter
+from collections.abc import Iterator
 
-from ..problem import Problem, Stop
-from .rules import ceiling, closing, opening
+from ..problem import Problem, Stop, Vehicle
+from .rules import ceiling, closing, opening, span
 from .words import figure, listed
 
 
@@ -13,7 +14,12 @@ def warnings_of(problem: Problem) -> tuple[str, ...]:
 
 
 def doubts(problem: Problem) -> list[str]:
-    return [*_idle_settings(problem), *_charged_diagonals(problem)]
+    return [
+        *_idle_settings(problem),
+        *_idle_vehicle_keys(problem),
+        *_idle_stop_keys(problem),
+        *_charged_diagonals(problem),
+    ]
 
 
 def _charged_diagonals(problem: Problem) -> list[str]:
@@ -44,22 +50,49 @@ def _idle_settings(problem: Problem) -> list[str]:
     for stop in problem.stops:
         if stop.soft_window != (None, None) and (cause := _why_idle(stop, capped)):
             idle.setdefault(cause, []).append(stop.id)
-    messages = [f"the soft window has no effect at {listed('stop', ids)}: {cause}." for cause, ids in idle.items()]
-    if unpriced := [
-        vehicle.id
-        for vehicle in problem.vehicles
-        if vehicle.soft_end is not None and not (vehicle.late_cost and vehicle.soft_end < ceiling(vehicle.shift[1]))
-    ]:
-        messages.append(
-            f"soft_end has no effect for {listed('vehicle', unpriced)}: "
-            "it needs a late_cost, and must come before the end of the shift."
-        )
-    return messages
+    return [f"the soft window has no effect at {listed('stop', ids)}: {cause}." for cause, ids in idle.items()]
+
+
+def _idle_vehicle_keys(problem: Problem) -> list[str]:
+    idle: dict[tuple[str, str], list[str]] = {}
+    for vehicle in problem.vehicles:
+        for finding in _idle_keys(vehicle):
+            idle.setdefault(finding, []).append(vehicle.id)
+    return [f"{key} has no effect for {listed('vehicle', ids)}: {cause}." for (key, cause), ids in idle.items()]
+
+
+def _idle_keys(vehicle: Vehicle) -> Iterator[tuple[str, str]]:
+    if vehicle.soft_end is not None and not (vehicle.late_cost and vehicle.soft_end < ceiling(vehicle.shift[1])):
+        yield "soft_end", "it needs a late_cost, and must come before the end of the shift"
+    if vehicle.overtime_cost and vehicle.overtime_after is None:
+        yield "overtime_cost", "it needs overtime_after"
+    if vehicle.overtime_after is not None and not vehicle.overtime_cost:
+        yield "overtime_after", "it needs an overtime_cost"
+    if vehicle.max_reloads and not vehicle.reload_depots:
+        yield "max_reloads", "it needs reload_depots"
+    if vehicle.reload_depots and vehicle.max_reloads == 0:
+        yield "reload_depots", "max_reloads is 0"
+    if any(not rest.required and None in span(rest) for rest in vehicle.breaks):
+        yield "a break", "it is never due unless it is required, or its window both opens and closes"
+
+
+def _idle_stop_keys(problem: Problem) -> Iterator[str]:
+    stops = [stop for stop in problem.stops if stop.group is not None or stop.service_by_type or stop.setup_by_type]
+    members = Counter((stop.period, stop.group) for stop in stops)
+    if lone := [group for (_, group), count in members.items() if group is not None and count == 1]:
+        yield f"there is no alternative in {listed('group', lone)}: a group needs two stops or more."
+    types = {vehicle.type for vehicle in problem.vehicles}
+    for key in ("service_by_type", "setup_by_type"):
+        if strange := [name for stop in stops for name in getattr(stop, key) if name not in types]:
+            yield f"{key} has no effect for the {listed('type', strange)}, which no vehicle has."
+    pinned = {name for vehicle in problem.vehicles for name in vehicle.pinned}
+    if optional := pinned and [stop.id for stop in problem.stops if stop.id in pinned and stop.skip_cost is not None]:
+        yield f"skip_cost has no effect at {listed('stop', optional)}: a pinned stop is always served."
 
 
 def _why_idle(stop: Stop, capped: bool) -> str | None:
-    can_be_early = opening(stop.soft_window) > max(0.0, opening(stop.window))
-    can_be_late = closing(stop.soft_window) < closing(stop.window)
+    can_be_early = opening(stop.soft_window) > max(0.0, opening(span(stop)))
+    can_be_late = closing(stop.soft_window) < closing(span(stop))
     if (can_be_early and stop.early_cost) or (can_be_late and (stop.late_cost or capped)):
         return None
     if not (can_be_early or can_be_late):

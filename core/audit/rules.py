@@ -18,7 +18,8 @@ from ..plugin.facts import RuleData
 from ..plugin.pricing import Metric, Penalty
 from ..plugin.registry import Registry
 from ..plugin.rules import PlanRule, RouteRule, Rule
-from ..problem import Depot, Place, Problem, Vehicle, Window
+from ..problem import Break, Depot, Place, Problem, Stop, Vehicle, Window
+from ..problem.consistency import needs_speed, without_speed
 
 C = TypeVar("C", bound=Component)
 Leg = Callable[[Place, Place], tuple[float, float]]
@@ -31,6 +32,16 @@ def opening(window: Window) -> float:
 
 def closing(window: Window) -> float:
     return math.inf if window[1] is None else window[1]
+
+
+def windows_of(item: Stop | Break) -> tuple[Window, ...]:
+    """The one or more windows of a stop or a break, in the order of time."""
+    return item.windows or (item.window,)
+
+
+def span(item: Stop | Break) -> Window:
+    """From the opening of the first window to the close of the last."""
+    return (item.windows[0][0], item.windows[-1][1]) if item.windows else item.window
 
 
 def ceiling(limit: float | None) -> float:
@@ -94,6 +105,8 @@ class Rules:
         if self.problem.uses_metric and self.metric.geographic != self.geographic:
             needed, given = ("x and y", "lat and lon") if self.geographic else ("lat and lon", "x and y")
             faults.append(f"metric: {self.metric.name} needs {needed}, but the places have {given}.")
+        if timed := [rule.name for rule in (*self.route_rules, *self.plan_rules) if rule.minds_time()]:
+            faults += [needs_speed(*each, f"time matters to {timed[0]}") for each in without_speed(self.problem)]
         known = {vehicle.id for vehicle in self.problem.vehicles}
         for index, rule in enumerate(self.route_rules):
             faults += [

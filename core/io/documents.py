@@ -9,13 +9,13 @@ import numpy as np
 
 from ..component import Component, as_spec
 from ..errors import InputError
-from ..problem import Place, Problem, Product, Profile, Vehicle
-from ..problem.records import build, defaults, refuse, unknown_keys
+from ..problem import Break, Place, Problem, Product, Profile, Shipment, Vehicle
+from ..problem.records import build, defaults, key_of, refuse, unknown_keys
 from ..problem.values import is_number, shown
 
 FORMAT = 1
-_LOADS = ("demand", "capacity", "size")
-_LONG_KEYS = ("products", "depots", "vehicles", "stops", "matrices")
+_LOADS = ("demand", "capacity", "size", "pickup", "load", "max_load")
+_LONG_KEYS = ("products", "depots", "vehicles", "stops", "shipments", "matrices")
 
 
 def without_format(document: Any, what: str) -> dict[str, Any]:
@@ -58,7 +58,7 @@ def _fields(record: Any) -> dict[str, Any]:
         if key == "data":
             document[key] = copy.deepcopy(dict(value))
         else:
-            document[key] = _plain(value[0] if key in _LOADS and len(value) == 1 else value)
+            document[key_of(key)] = _plain(value[0] if key in _LOADS and len(value) == 1 else value)
     return document
 
 
@@ -67,7 +67,7 @@ def _plain(value: Any) -> Any:
         return int(value) if value.is_integer() and abs(value) < 2**53 else value
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
-    if isinstance(value, Place | Vehicle | Product | Profile):
+    if isinstance(value, Place | Vehicle | Product | Profile | Shipment | Break):
         return _fields(value)
     if isinstance(value, Component):
         return as_spec(value)

@@ -11,12 +11,15 @@ import numpy as np
 
 from ..errors import InputError, RouteloomWarning, suggestion
 from ..problem import Problem, values
-from ..problem.plan import Costs, Itinerary, Package, Plan
-from ..problem.records import defaults, refuse, unknown_keys
+from ..problem.plan import Costs, Itinerary, Package, Plan, Reload, Rest, Route
+from ..problem.records import defaults, key_of, refuse, unknown_keys
 from .documents import FORMAT, without_format
 
 if TYPE_CHECKING:
     from cattrs import Converter
+
+# Keys that are left out when empty, so that a plan without reloads and breaks opens in earlier releases.
+_SPARSE: dict[type, tuple[str, ...]] = {Route: ("reloads", "breaks"), Package: ("trip",)}
 
 
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
@@ -40,6 +43,8 @@ def routes_from_dict(document: Mapping[str, Any], problem: Problem | None = None
     figures = [(outline, "status cost costs")]
     figures += [(route, "start end distance load cost") for route in outline.routes]
     figures += [(visit, "arrival start") for visit in visits]
+    figures += [(reload, "arrival start") for route in outline.routes for reload in route.reloads]
+    figures += [(rest, "start") for route in outline.routes for rest in route.breaks]
     stated = {(key, getattr(part, key) is not None) for part, keys in figures for key in keys.split()}
     if all(present for _, present in stated):
         return plan_from_dict(document, problem)
@@ -58,6 +63,20 @@ class _VisitOutline:
 
 
 @attrs.frozen
+class _ReloadOutline:
+    before: int
+    depot: str
+    arrival: float | None = None
+    start: float | None = None
+
+
+@attrs.frozen
+class _RestOutline:
+    break_: int
+    start: float | None = None
+
+
+@attrs.frozen
 class _RouteOutline:
     vehicle: str
     visits: tuple[_VisitOutline, ...]
@@ -68,13 +87,21 @@ class _RouteOutline:
     load: tuple[float, ...] | None = None
     cost: float | None = None
     packing: tuple[Package, ...] = ()
+    reloads: tuple[_ReloadOutline, ...] = ()
+    breaks: tuple[_RestOutline, ...] = ()
 
     def itinerary(self) -> Itinerary:
+        """With its times if it gives them all."""
         stops = tuple(visit.stop for visit in self.visits)
         starts = tuple(visit.start for visit in self.visits if visit.start is not None)
-        if self.start is None or len(starts) < len(stops):
-            return Itinerary(self.vehicle, stops, self.period)
-        return Itinerary(self.vehicle, stops, self.period, self.start, starts)
+        reloads = tuple(
+            Reload(each.before, each.depot, start=each.start) for each in self.reloads if each.start is not None
+        )
+        breaks = tuple(Rest(rest.break_, rest.start) for rest in self.breaks if rest.start is not None)
+        if self.start is None or len(starts + reloads + breaks) < len(stops + self.reloads + self.breaks):
+            untimed = tuple(Reload(each.before, each.depot) for each in self.reloads)
+            return Itinerary(self.vehicle, stops, self.period, reloads=untimed)
+        return Itinerary(self.vehicle, stops, self.period, self.start, starts, reloads, breaks)
 
 
 @attrs.frozen
@@ -111,10 +138,12 @@ def _converter() -> "Converter":
     """A converter that coerces nothing: by default cattrs would take "3" or true for a number."""
     from cattrs import Converter
     from cattrs.cols import homogenous_tuple_structure_factory
-    from cattrs.gen import make_dict_structure_fn
+    from cattrs.gen import make_dict_structure_fn, override
 
     def record_hook(record: Any) -> Any:
-        structure, known = make_dict_structure_fn(record, converter, _cattrs_forbid_extra_keys=True), defaults(record)
+        known = {key_of(name): default for name, default in defaults(record).items()}
+        renamed: Any = {name: override(rename=key_of(name)) for name in defaults(record) if name not in known}
+        structure = make_dict_structure_fn(record, converter, _cattrs_forbid_extra_keys=True, **renamed)
 
         def checked(value: Any, _: Any) -> Any:
             if not isinstance(value, Mapping):
@@ -155,7 +184,7 @@ def _faults(error: BaseException, path: str) -> Iterator[str]:
     parent = path
     for note in getattr(error, "__notes__", ()):
         if isinstance(note, AttributeValidationNote):
-            path = f"{path}.{note.name}".lstrip(".")
+            path = f"{path}.{key_of(note.name)}".lstrip(".")
         elif isinstance(note, IterableValidationNote):
             path += f"[{note.index}]"
     if isinstance(error, BaseValidationError):
@@ -165,7 +194,7 @@ def _faults(error: BaseException, path: str) -> Iterator[str]:
     if isinstance(error, KeyError):
         path, causes = parent, [f'the key "{error.args[0]}" is missing.']
     elif isinstance(error, ForbiddenExtraKeysError):
-        causes = unknown_keys(sorted(error.extra_fields, key=str), defaults(error.cl))
+        causes = unknown_keys(sorted(error.extra_fields, key=str), map(key_of, defaults(error.cl)))
     else:
         causes = [str(error)]
     yield from (f"{path}: {cause}" if path else cause for cause in causes)
@@ -183,8 +212,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
     if attrs.has(type(value)):
-        fields = ((key, getattr(value, key)) for key in defaults(value.__class__))
-        # A plan without these is one that earlier releases can read.
-        return {key: _plain(item) for key, item in fields if key not in ("reloads", "breaks") or item}
+        sparse = _SPARSE.get(type(value), ())
+        fields = ((name, getattr(value, name)) for name in defaults(value.__class__))
+        return {key_of(name): _plain(item) for name, item in fields if item or name not in sparse}
     # A plugin's odd note must not cost the user the plan.
     return str(value)

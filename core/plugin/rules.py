@@ -28,6 +28,10 @@ class Rule(Component):
     # It is assumed of a rule that reads only a route's totals, unless it is set to False.
     monotone: ClassVar[bool | None] = None
 
+    def minds_time(self) -> bool:
+        """Whether it depends on travel times, so that a problem with lat and lon must give speeds or durations."""
+        return False
+
     def usual_excess(self, model: Any) -> float:
         """The size of a small breach, given the `Model`. The rule's penalty weight starts from it, and then adapts."""
         return 1.0

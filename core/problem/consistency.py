@@ -1,14 +1,16 @@
 """The checks that span several parts of a problem."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import chain, compress
+from operator import attrgetter
 from typing import Any
 
-from ..errors import suggestion
+from .links import link_faults
 from .parts import OPEN, Place, Vehicle
-from .records import position
+from .records import no_such, position
 from .values import shown
 
 # The class calls these checks as it is built, so this module cannot import it.
@@ -35,6 +37,7 @@ def inconsistencies(problem: Problem) -> Iterator[str]:
         return
     yield from _repeated_ids(problem)
     yield from _unknown_names(problem)
+    yield from link_faults(problem)
     yield from _mixed_dimensions(problem)
     mixed = False
     for fault in _mixed_coordinates(problem):
@@ -53,13 +56,15 @@ def _items(problem: Problem, *names: str) -> Iterator[tuple[str, int, Any]]:
     return ((name, index, item) for name in names for index, item in enumerate(getattr(problem, name)))
 
 
-def _no_such(kind: str, name: str, known: Collection[str]) -> str:
-    return f"there is no {kind} {shown(name)}.{suggestion(name, known) if len(known) <= 1000 else ''}"
+def _having(problem: Problem, name: str, key: str) -> Iterator[tuple[int, Any]]:
+    """The items of one list that give a key, with their positions."""
+    items = getattr(problem, name)
+    return compress(enumerate(items), map(attrgetter(key), items))
 
 
 def _repeated_ids(problem: Problem) -> Iterator[str]:
     first: dict[tuple[str, str | None, str], int] = {}
-    for name, index, item in _items(problem, "depots", "vehicles", "products", "stops"):
+    for name, index, item in _items(problem, "depots", "vehicles", "products", "stops", "shipments"):
         period = getattr(item, "period", None)
         if (earlier := first.setdefault((name, period, item.id), index)) != index:
             within = "" if period is None else f" in the period {shown(period)}"
@@ -73,28 +78,54 @@ def _unknown_names(problem: Problem) -> Iterator[str]:
             yield f"{_at(name, index, vehicle)}: depot: must be given, since there are {len(depots)} depots."
         for key in ("depot", "end_depot"):
             if (depot := getattr(vehicle, key)) is not None and depot not in depots:
-                yield f"{_at(name, index, vehicle)}: {key}: {_no_such('depot', depot, depots)}"
-    for name, index, place in _items(problem, "depots", "stops"):
-        key = "stock" if name == "depots" else "orders"
-        for product in getattr(place, key) or ():
-            if product not in products:
-                yield f"{_at(name, index, place)}: {key}: {_no_such('product', product, products)}"
+                yield f"{_at(name, index, vehicle)}: {key}: {no_such('depot', depot, depots)}"
+        for depot in vehicle.reload_depots:
+            if depot not in depots:
+                yield f"{_at(name, index, vehicle)}: reload_depots: {no_such('depot', depot, depots)}"
+    vehicles = {vehicle.id for vehicle in problem.vehicles}
+    for name, key, kind, known in (
+        ("depots", "stock", "product", products),
+        ("stops", "orders", "product", products),
+        ("stops", "vehicles", "vehicle", vehicles),
+    ):
+        for index, place in _having(problem, name, key):
+            for given in getattr(place, key):
+                if given not in known:
+                    yield f"{_at(name, index, place)}: {key}: {no_such(kind, given, known)}"
 
 
 def _mixed_dimensions(problem: Problem) -> Iterator[str]:
-    keys = {"vehicles": "capacity", "products": "size", "stops": "demand"}
+    keys = (
+        ("vehicles", "capacity"),
+        ("products", "size"),
+        ("stops", "demand"),
+        ("stops", "pickup"),
+        ("shipments", "load"),
+    )
+    breaks = [
+        (f"{_at(name, index, vehicle)}: breaks[{number}]: max_load", rest.max_load)
+        for name, index, vehicle in _items(problem, "vehicles")
+        for number, rest in enumerate(vehicle.breaks)
+        if rest.max_load
+    ]
     names = problem.load_names
     if len(set(names)) < len(names):
         yield "load_names: a name is repeated."
-    sizes = Counter(len(load) for name, _, item in _items(problem, *keys) if (load := getattr(item, keys[name])))
+    loads = chain(*(map(attrgetter(key), getattr(problem, name)) for name, key in keys), (load for _, load in breaks))
+    sizes = Counter(map(len, filter(None, loads)))
     if not sizes or (len(sizes) == 1 and len(names) in (0, *sizes)):
         return
     usual = len(names) or sizes.most_common(1)[0][0]
     witness = "load_names has" if names else "other loads have"
-    for name, index, item in _items(problem, *keys):
-        if (load := getattr(item, keys[name])) and len(load) != usual:
-            dimensions = f"{len(load)} dimension{'s' * (len(load) > 1)}"
-            yield f"{_at(name, index, item)}: {keys[name]}: has {dimensions}, but {witness} {usual}."
+    odd = (
+        (f"{_at(name, index, item)}: {key}", getattr(item, key))
+        for name, key in keys
+        for index, item in _having(problem, name, key)
+        if len(getattr(item, key)) != usual
+    )
+    for place, load in chain(odd, breaks):
+        if len(load) != usual:
+            yield f"{place}: has {len(load)} dimension{'s' * (len(load) > 1)}, but {witness} {usual}."
 
 
 def _coordinates(place: Place) -> str:
@@ -147,20 +178,31 @@ def _travel_faults(problem: Problem) -> Iterator[str]:
         yield "there are no distances: give every place x and y, or lat and lon, or give matrices."
         return
     profiles = {*problem.matrices, *(["default"] if located else [])}
-    windows = any(place.window != OPEN for place in (*problem.depots, *problem.stops))
-    windows = windows or any(stop.soft_window != OPEN for stop in problem.stops)
     for name, index, vehicle in _items(problem, "vehicles"):
-        profile = problem.matrices.get(vehicle.profile)
-        timed = vehicle.speed is not None or (profile is not None and profile.duration is not None)
         if vehicle.profile not in profiles:
-            yield f"{_at(name, index, vehicle)}: profile: {_no_such('profile', vehicle.profile, profiles)}"
-        elif depot.lat is not None and not timed and (windows or _minds_time(vehicle)):
-            yield (
-                f"{_at(name, index, vehicle)}: speed: must be given, in km/h, since places have lat and lon"
-                " and time matters. A duration matrix would do instead."
-            )
+            yield f"{_at(name, index, vehicle)}: profile: {no_such('profile', vehicle.profile, profiles)}"
+    if untimed := [(index, vehicle) for index, vehicle in without_speed(problem) if vehicle.profile in profiles]:
+        timed_stops = any(place.window != OPEN for place in (*problem.depots, *problem.stops))
+        timed_stops = timed_stops or any(s.soft_window != OPEN or s.windows or s.release for s in problem.stops)
+        yield from (needs_speed(index, vehicle) for index, vehicle in untimed if timed_stops or _minds_time(vehicle))
+
+
+def without_speed(problem: Problem) -> Iterator[tuple[int, Vehicle]]:
+    """The vehicles, with their positions, whose travel times between latitudes and longitudes nothing tells."""
+    for index, vehicle in enumerate(problem.vehicles if problem.geographic else ()):
+        profile = problem.matrices.get(vehicle.profile)
+        if vehicle.speed is None and (profile is None or profile.duration is None):
+            yield index, vehicle
+
+
+def needs_speed(index: int, vehicle: Vehicle, cause: str = "time matters") -> str:
+    return (
+        f"{_at('vehicles', index, vehicle)}: speed: must be given, in km/h, since places have lat and lon"
+        f" and {cause}. A duration matrix would do instead."
+    )
 
 
 def _minds_time(vehicle: Vehicle) -> bool:
-    limits = (vehicle.shift[1], vehicle.max_duration, vehicle.soft_end)
-    return vehicle.time_cost > 0 or any(limit is not None for limit in limits)
+    limits = vehicle.shift[1], vehicle.max_duration, vehicle.soft_end, vehicle.max_driving
+    rates = vehicle.time_cost, vehicle.driving_cost, 0 if vehicle.overtime_after is None else vehicle.overtime_cost
+    return any(rates) or bool(vehicle.breaks) or any(limit is not None for limit in limits)

@@ -1,5 +1,6 @@
 """The parts of a problem. Each checks and normalises its own values; the problem checks that they fit together."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any, Literal
@@ -17,8 +18,9 @@ Window = tuple[float | None, float | None]
 Load = tuple[float, ...]
 OPEN: Window = (None, None)
 MAX_COUNT = 1_000_000
-MAX_WINDOWS, MAX_BREAKS = 1000, 20
+MAX_BREAKS = 20
 MIN_SPEED = 1e-6
+_WINDOW_TWICE = 'give "window" or "windows", not both.'
 
 
 class _Checked:
@@ -26,11 +28,16 @@ class _Checked:
 
     def __attrs_post_init__(self) -> None:
         identifier = getattr(self, "id", None)
-        if faults := [*normalise(self, _CLEANERS), *self._clashes()]:
+        if faults := [*normalise(self, _CLEANERS), *self._clashes()] or self._contradictions():
             refuse(faults, title(type(self), identifier))
 
     def _clashes(self) -> Iterator[str]:
+        """Keys that cannot be given together, whatever their values."""
         yield from ()
+
+    def _contradictions(self) -> list[str]:
+        """Values that are each sound, but cannot all hold."""
+        return []
 
 
 @frozen
@@ -85,6 +92,9 @@ class Stop(Place):
     group: str | None = field(default=None, converter=as_given)
     priority: float = 0.0
 
+    def _contradictions(self) -> list[str]:
+        return [_WINDOW_TWICE] if self.windows and self.window != OPEN else []
+
 
 @frozen(kw_only=True)
 class Shipment(_Checked):
@@ -95,6 +105,9 @@ class Shipment(_Checked):
     to: str = field(converter=as_given)
     load: Load = field(default=(), converter=as_given)
     period: str | None = field(default=None, converter=as_given)
+
+    def _contradictions(self) -> list[str]:
+        return [f"from and to are the same stop, {values.shown(self.to)}."] if self.from_ == self.to else []
 
 
 @frozen(kw_only=True)
@@ -110,6 +123,9 @@ class Break(_Checked):
     windows: tuple[Window, ...] = field(default=(), converter=as_given)
     required: bool = False
     max_load: Load | None = field(default=None, converter=as_given)
+
+    def _contradictions(self) -> list[str]:
+        return [_WINDOW_TWICE] if self.windows and self.window != OPEN else []
 
 
 @frozen(kw_only=True)
@@ -147,6 +163,16 @@ class Vehicle(_Checked):
     overtime_cost: float = 0.0
     open_start: bool = False
     pinned: tuple[str, ...] = field(default=(), converter=as_given)
+
+    def _contradictions(self) -> list[str]:
+        if not self.pinned:
+            return []
+        faults = [f"names {values.shown(name)} {n} times." for name, n in Counter(self.pinned).items() if n > 1]
+        if self.count != 1:
+            faults.append(f"needs a count of 1, not {values.shown(self.count)}. List this vehicle by itself.")
+        if self.max_stops is not None and len(self.pinned) > self.max_stops:
+            faults.append(f"names more stops than max_stops, which is {self.max_stops}.")
+        return [f"pinned: {fault}" for fault in faults]
 
 
 @frozen
@@ -219,7 +245,7 @@ _CLEANERS: Cleaners = {
     **dict.fromkeys(("skills", "vehicles", "reload_depots"), _distinct),
     **dict.fromkeys(("max_reloads", "max_stops"), partial(values.whole, at_most=10**9)),
     **dict.fromkeys(("service_by_type", "setup_by_type"), _times_by_type),
-    "windows": lambda value: tuple(map(values.window, values.sequence(value, MAX_WINDOWS))),
+    "windows": values.windows,
     "breaks": list_of(Break, MAX_BREAKS),
     "pinned": values.labels,
 }

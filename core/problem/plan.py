@@ -43,11 +43,12 @@ class Rest:
 
 @frozen
 class Package:
-    """One line of a packing list."""
+    """One line of a packing list. `trip` is the number of reloads before the goods are loaded."""
 
     stop: str
     product: str
     units: float
+    trip: int = 0
 
 
 @frozen(kw_only=True)

@@ -86,6 +86,7 @@ class Problem:
         loads = [stop.demand or stop.pickup for stop in self.stops] + [product.size for product in self.products]
         loads += [shipment.load for shipment in self.shipments]
         capacities = [vehicle.capacity or () for vehicle in self.vehicles]
+        capacities += [rest.max_load or () for vehicle in self.vehicles for rest in vehicle.breaks]
         return max(1, len(self.load_names), *map(len, loads), *map(len, capacities))
 
     @property

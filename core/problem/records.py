@@ -1,8 +1,9 @@
 """How the classes of a problem check themselves, and are built from mappings, reporting all faults at once."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
-from itertools import islice
+from itertools import compress, islice
+from operator import attrgetter, is_not
 from typing import Any, TypeVar
 
 import attrs
@@ -26,20 +27,32 @@ def defaults(record: type) -> dict[str, Any]:
     return {field.name: field.default for field in attrs.fields(record)}
 
 
+def key_of(name: str) -> str:
+    """How files spell a field. Python needs an underscore after its own words, such as `from_`."""
+    return name.removesuffix("_")
+
+
+@cache
+def _layout(record: type) -> tuple[Callable[[Any], tuple[Any, ...]], tuple[Any, ...], tuple[tuple[str, Any], ...]]:
+    """A way to fetch all of a record's values at once, their defaults, and each field's name with its default."""
+    known = defaults(record)
+    return attrgetter(*known), tuple(known.values()), tuple(known.items())
+
+
 def normalise(record: Any, cleaners: Cleaners) -> list[str]:
     """Replace each field of a frozen record by its normal form, and return the faults. `None` means the default."""
     faults: list[str] = []
-    for name, default in defaults(record.__class__).items():
+    values_of, usual, fields = _layout(record.__class__)
+    # Most fields are at their default, and there may be a million records: those are passed over without a loop.
+    for name, default in compress(fields, map(is_not, values_of(record), usual)):
         value = getattr(record, name)
-        if value is default:
-            continue
         try:
             value = default if value is None and default is not attrs.NOTHING else cleaners[name](value)
             object.__setattr__(record, name, value)
         except _ItemFaults as error:
             faults += (name + fault for fault in error.faults)
         except InputError as error:
-            faults += error.at(name).faults
+            faults += error.at(key_of(name)).faults
     return faults
 
 
@@ -54,12 +67,17 @@ def refuse(faults: Iterable[str], place: str = "") -> None:
 
 def title(record: type, identifier: Any) -> str:
     """How a message names an item that stands alone."""
-    return f"{record.__name__.lower()} {shown(identifier)}"
+    kind = record.__name__.lower()
+    return f"{kind} {shown(identifier)}" if "id" in defaults(record) else kind
 
 
 def position(index: int, identifier: Any) -> str:
     """How a message names an item after the name of its list."""
     return f"[{index}]" if identifier is None else f"[{index}] ({shown(identifier)})"
+
+
+def no_such(kind: str, name: str, known: Collection[str]) -> str:
+    return f"there is no {kind} {shown(name)}.{suggestion(name, known) if len(known) <= 1000 else ''}"
 
 
 def unknown_keys(given: Iterable[Any], known: Iterable[str]) -> list[str]:
@@ -78,10 +96,13 @@ def build(record: type[T], given: Any) -> T:
     known = defaults(kind)
     faults = []
     if not given.keys() <= known.keys():
-        faults = unknown_keys(given, known)
-        given = {key: value for key, value in given.items() if key in known}
+        names = _names_by_key(kind)
+        faults = unknown_keys((key for key in given if key not in known), names)
+        twice = [key for key, name in names.items() if key != name and key in given and name in given]
+        faults += [f'give "{key}" or "{names[key]}", not both.' for key in twice]
+        given = {names.get(key, key): value for key, value in given.items() if key in known or key in names}
     if missing := [key for key in _required(kind) if key not in given]:
-        raise InputError(*faults, *(f'the key "{key}" is missing.' for key in missing))
+        raise InputError(*faults, *(f'the key "{key_of(key)}" is missing.' for key in missing))
     try:
         built = record(**given)
     except InputError as error:
@@ -114,6 +135,11 @@ def list_of(record: type[T], at_most: int) -> Callable[[Any], tuple[T, ...]]:
 
 class _ItemFaults(InputError):
     """Faults that begin with a position, and so follow their list's name directly."""
+
+
+@cache
+def _names_by_key(record: type) -> dict[str, str]:
+    return {key_of(name): name for name in defaults(record)}
 
 
 @cache

@@ -18,6 +18,7 @@ T = TypeVar("T")
 # Far above real use, and low enough that no product or sum of such numbers overflows.
 MAX_NUMBER = 1e12
 MAX_DIMENSIONS = 64
+MAX_WINDOWS = 1000
 MAX_LABEL_LENGTH = 1000
 MAX_DATA_DEPTH = 32
 
@@ -167,6 +168,20 @@ def window(value: Any) -> tuple[float | None, float | None]:
         first, last = (end.strip() if isinstance(end, str) else shown(time(end, -MAX_NUMBER)) for end in ends)
         raise InputError(f"closes at {last}, before it opens at {first}.")
     return opens, closes
+
+
+def windows(value: Any) -> tuple[tuple[float | None, float | None], ...]:
+    """Several windows in the order of time, with those that overlap or touch made one."""
+    given = sequence(value, MAX_WINDOWS, "a list of [from, to]")
+    if any(isinstance(item, str) or not isinstance(item, Iterable) for item in given):
+        raise InputError(f"expected a list of [from, to], got {shown(value)}.")
+    merged: list[tuple[float | None, float | None]] = []
+    for opens, closes in sorted(map(window, given), key=lambda ends: -math.inf if ends[0] is None else ends[0]):
+        if not merged or (opens is not None and merged[-1][1] is not None and opens > merged[-1][1]):
+            merged.append((opens, closes))
+        elif merged[-1][1] is not None and (closes is None or closes > merged[-1][1]):
+            merged[-1] = merged[-1][0], closes
+    return tuple(merged)
 
 
 def load(value: Any) -> tuple[float, ...]:

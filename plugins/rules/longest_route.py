@@ -18,6 +18,9 @@ class LongestRoute(PlanRule):
     rate: float = parameter(at_least=0, key="cost", help="The cost of each unit of the largest measure")
     measure: int = memory(lambda self, model: NAMES.index(self.of))
 
+    def minds_time(self) -> bool:
+        return self.of == "duration"
+
     @kernel
     def contribute(self, route: RouteFacts, amounts: Floats) -> None:
         if self.measure == DURATION:

@@ -72,7 +72,8 @@ def test_the_independent_checker_accepts_what_is_written(problem, shared, tmp_pa
 
 
 def test_every_shared_case_comes_back_exactly(shared):
-    paths = sorted(shared.glob("cases/*/*.json"))
+    others = {*shared.glob("cases/*/*.best.json"), *shared.glob("cases/vroom/*"), *shared.glob("cases/roads/*")}
+    paths = sorted({*shared.glob("cases/*/*.json"), *shared.glob("cases/faults/*/*/problem.json")} - others)
     assert paths
     for path in paths:
         assert read(render(problem := read(path), ".json")) == problem
