@@ -1,24 +1,27 @@
 """The command line. It holds no routing logic."""
 
 import gc
-import io
 import sys
+
+from .signals import interrupt_on_signals
+from .streams import guard_streams
 
 
 def main() -> None:
-    # A name that the terminal's code page lacks must not end the run.
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    guard_streams()
     # Starting up makes many objects and little garbage, so collections would only slow it. Long jobs need them.
     if not {"ui", "tune", "bench"} & set(sys.argv[1:2]):
         gc.set_threshold(1_000_000)
     try:
+        interrupt_on_signals()
         from .app import app
+        from .errors import with_output_failure
     except KeyboardInterrupt:
         sys.exit(130)
     try:
         app(prog_name="routeloom")
+    except SystemExit as ending:
+        sys.exit(with_output_failure(ending.code))
     finally:
         # Nor is there any point in searching them all for garbage on the way out.
         gc.freeze()

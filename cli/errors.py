@@ -12,6 +12,7 @@ import typer
 
 from ..core import InputError, RouteloomError, RouteloomWarning
 from .console import complain, note, warn
+from .streams import take_output_failure
 
 
 class ExitCode(IntEnum):
@@ -37,6 +38,19 @@ def report(error: RouteloomError) -> ExitCode:
     if error.__cause__ is not None and not os.environ.get("ROUTELOOM_TRACEBACK"):
         note("Set ROUTELOOM_TRACEBACK=1 to see the traceback.")
     return ExitCode.FAILED
+
+
+def unwritable_output(failure: OSError) -> InputError:
+    return InputError(f"standard output cannot be written: {failure.strerror}.")
+
+
+def with_output_failure(code: int | str | None) -> int | str | None:
+    """The exit code, having told if a result was lost. A reader that has left, as `head` does, is no loss."""
+    failure = take_output_failure()
+    if failure is None or isinstance(failure, BrokenPipeError):
+        return code
+    reported = report(unwritable_output(failure))
+    return code or reported
 
 
 @contextmanager

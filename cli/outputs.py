@@ -1,12 +1,9 @@
 """The files that a command writes: checked before the work, and written so that a result is never lost."""
 
 import os
-import signal
 import sys
 import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +11,10 @@ from attrs import frozen
 
 from .. import core
 from ..core import InputError, Plan, Problem, RouteloomError, suggestion
+from ..core.search.interrupts import catching_one_interrupt
 from .console import note
-from .errors import ExitCode, report
+from .errors import ExitCode, report, unwritable_output
+from .streams import take_output_failure
 
 STANDARD_OUTPUT = "-"
 
@@ -67,35 +66,56 @@ class Outputs:
         return STANDARD_OUTPUT in self.targets
 
     def write(self, item: Problem | Plan) -> ExitCode | None:
-        """Write every target, even if one fails. Returns the exit code of a failure."""
-        failures: list[ExitCode] = []
-        with _forgiving_one_interrupt():
-            # Standard output goes last: its reader may have gone away.
-            for path in sorted(self.targets, key=lambda path: path == STANDARD_OUTPUT):
+        """Write every target, even if one fails, and only then say how it went. Returns the exit code of a failure."""
+        written: list[str] = []
+        failures: list[RouteloomError] = []
+        # Ctrl-C is often pressed twice. The second press must not throw away the plan that the first asked for.
+        with catching_one_interrupt():
+            for path in self.targets:
                 try:
-                    self._write_one(item, path)
+                    if path != STANDARD_OUTPUT:
+                        core.write(item, path, self.plugins, **self.targets[path])
+                        written.append(path)
                 except RouteloomError as error:
-                    failures.append(report(error))
-            if failures and isinstance(item, Plan):
-                self._rescue(item)
-        return max(failures, default=None)
-
-    def _write_one(self, item: Problem | Plan, path: str) -> None:
-        if path == STANDARD_OUTPUT:
-            sys.stdout.buffer.write(core.render(item, ".json", self.plugins, **self.targets[path]))
-            sys.stdout.flush()
-        else:
-            core.write(item, path, self.plugins, **self.targets[path])
+                    failures.append(error)
+            # Standard output goes last: its reader may be slow, or gone.
+            try:
+                if self.takes_standard_output:
+                    self._print(item, reader_may_leave=bool(written) or not isinstance(item, Plan))
+            except RouteloomError as error:
+                failures.append(error)
+            rescue = _rescue(item) if failures and isinstance(item, Plan) else None
+        for path in written:
             note(f"Wrote {path}.")
+        codes = [report(failure) for failure in failures]
+        if rescue:
+            note(rescue)
+        return max(codes, default=None)
 
-    def _rescue(self, plan: Plan) -> None:
+    def _print(self, item: Problem | Plan, *, reader_may_leave: bool) -> None:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(core.render(item, ".json", self.plugins, **self.targets[STANDARD_OUTPUT]))
+        failure = take_output_failure()
+        if failure is not None and not (reader_may_leave and isinstance(failure, BrokenPipeError)):
+            raise unwritable_output(failure)
+
+
+def _rescue(plan: Plan) -> str:
+    """Save the plan wherever there is room, and return a sentence that says where."""
+    content = core.render(plan, ".json")
+    for folder in (None, os.curdir, os.path.expanduser("~")):
+        path = None
         try:
-            with tempfile.NamedTemporaryFile(prefix="routeloom-plan-", suffix=".json", delete=False) as file:
-                file.write(core.render(plan, ".json"))
+            descriptor, path = tempfile.mkstemp(".json", "routeloom-plan-", folder)
+            with open(descriptor, "wb") as file:
+                file.write(content)
         except OSError as error:
-            note(f"The plan could not be saved in the temporary folder either: {error.strerror}.")
+            cause = error.strerror
+            if path is not None:
+                os.unlink(path)
         else:
-            note(f"The plan is saved as {file.name}; --start takes it.")
+            return f"The plan is saved as {path}; --start takes it."
+    return f"The plan could not be saved in the temporary, current or home folder either: {cause}."
 
 
 def _parameters_of_writer(path: str, kind: type[Problem | Plan], plugins: Sequence[object]) -> set[str]:
@@ -104,17 +124,3 @@ def _parameters_of_writer(path: str, kind: type[Problem | Plan], plugins: Sequen
     except InputError:
         return set()
     return set(core.parameters(writer))
-
-
-@contextmanager
-def _forgiving_one_interrupt() -> Iterator[None]:
-    """Ctrl-C is often pressed twice. The second press must not throw away the plan that the first asked for."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    previous = signal.getsignal(signal.SIGINT)
-    signal.signal(signal.SIGINT, lambda *_: signal.signal(signal.SIGINT, previous))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -1,5 +1,8 @@
 """`routeloom solve`."""
 
+import os
+import sys
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -7,6 +10,7 @@ from typer import Option
 
 from .. import core
 from ..core import Plan, PluginError, Problem, Recipe
+from ..core.native.crashes import on_crash
 from .console import note, stderr, stdout
 from .errors import ExitCode, report
 from .inputs import load_problem
@@ -29,6 +33,7 @@ from .read_flags import ReadFlags, with_read_flags
 from .summary import show_plan
 
 WRITING = "Writing"
+BEFORE_FAILURE = "This is the best plan found before the failure."
 
 Start = Annotated[
     str | None,
@@ -107,18 +112,22 @@ def solve(
         note("No --out is given, so the plan will be summarised and not saved.")
     options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "start": earlier}
     try:
-        plan = _search(loaded.problem, chosen, cluster, threads, plugins, options)
+        with on_crash(partial(_end_after_crash, loaded.problem, outputs)):
+            plan = _search(loaded.problem, chosen, cluster, threads, plugins, options)
     except PluginError as error:
         if error.plan is None:
             raise
+        outputs.write(error.plan)
         failure = report(error)
-        note("This is the best plan found before the failure.")
-        _deliver(error.plan, loaded.problem, outputs)
+        note(BEFORE_FAILURE)
+        _summarise(error.plan, loaded.problem, outputs)
         raise typer.Exit(failure) from None
+    code = outputs.write(plan)
     if plan.run is not None and plan.run.ended == "interrupted":
         note("Interrupted. This is the best plan so far.")
-    if code := _deliver(plan, loaded.problem, outputs):
-        raise typer.Exit(code)
+    _summarise(plan, loaded.problem, outputs)
+    if code or plan.status == "partial":
+        raise typer.Exit(code or ExitCode.PARTIAL)
 
 
 def _search(
@@ -138,7 +147,19 @@ def _search(
     return solve_on_cluster(problem, recipe, cluster=cluster, workers=threads, plugins=plugins, **options)
 
 
-def _deliver(plan: Plan, problem: Problem, outputs: Outputs) -> ExitCode | None:
-    failure = outputs.write(plan)
+def _end_after_crash(problem: Problem, outputs: Outputs, plan: Plan | None) -> None:
+    """There is no way back out of compiled code that has crashed, so the command ends here."""
+    try:
+        if plan is not None:
+            outputs.write(plan)
+            note(BEFORE_FAILURE)
+            _summarise(plan, problem, outputs)
+        # A progress bar has hidden it.
+        stderr.show_cursor()
+        sys.stdout.flush()
+    finally:
+        os._exit(ExitCode.FAILED)
+
+
+def _summarise(plan: Plan, problem: Problem, outputs: Outputs) -> None:
     show_plan(plan, problem, stderr if outputs.takes_standard_output else stdout)
-    return failure or (ExitCode.PARTIAL if plan.status == "partial" else None)

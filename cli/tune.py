@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from ..core import InputError
+from ..core.search.interrupts import catching_one_interrupt
 from .campaigns import (
     RUNS,
     Cluster,
@@ -107,7 +108,8 @@ def tune(
             progress=bar.show,
             log=note,
         )
-    result.write_recipe(out)
-    result.write_report(report)
+    with resumable(), catching_one_interrupt():
+        result.write_recipe(out)
+        result.write_report(report)
     note(f"Wrote {out} and {report}.")
     say(str(result))

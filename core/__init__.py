@@ -4,6 +4,7 @@ from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faul
 from .audit.words import counted, figure, figures, listed
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
+from .evaluator.arguments import check_calls_from_python as _check_calls_from_python
 from .evaluator.bounds import has_room
 from .evaluator.changes import cheapest_vehicle, insertion_cost, is_spare, new_route_cost, vehicle_change_cost
 from .evaluator.edit import add_route, clear_route, insert, open_route, remove, reverse, set_route, set_vehicle
@@ -314,3 +315,5 @@ __all__ = [
     "write",
     "write_atomically",
 ]
+
+_check_calls_from_python(globals()[name] for name in __all__)

@@ -6,8 +6,9 @@ from functools import partial
 from typing import Any
 
 from .. import core
-from ..core import Component, InputError, Parameter, Problem, as_spec, parameters, registry_with
+from ..core import Component, InputError, Parameter, PluginError, Problem, as_spec, parameters, registry_with
 from ..core.errors import name_of
+from ..core.native.results import BadResultError
 from ..core.plugin.loading import load_plugin
 from . import algorithms, files, hosts, operators, prices
 from .problems import sample_problems
@@ -63,8 +64,13 @@ def check_component(
     trial = Trial(built, registry, sample_problems() if problems is None else problems, files)
     with about(f'the {built.kind} "{built.name}"'):
         _check_description(trial)
-        hosts.check_own_kind(trial)
-        next((check for kind, check in _CHECKS.items() if isinstance(built, kind)), hosts.check_in_host)(trial)
+        try:
+            hosts.check_own_kind(trial)
+            next((check for kind, check in _CHECKS.items() if isinstance(built, kind)), hosts.check_in_host)(trial)
+        except PluginError as error:
+            if isinstance(error.__cause__, BadResultError):
+                raise AssertionError(str(error.__cause__)) from error
+            raise
 
 
 def _check_description(trial: Trial) -> None:

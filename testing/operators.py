@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core import (
     Context,
+    PluginError,
     Problem,
     Solution,
     commit,
@@ -17,6 +18,7 @@ from ..core import (
     set_penalty_weights,
     touched_count,
 )
+from ..core.native.results import BadResultError
 from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, scattered_solution, some_solution
 from .trial import Trial, expect, on, seeded_only
 
@@ -117,8 +119,14 @@ def move_step(move: Any, solution: Solution, context: Context) -> bool:
     improved = False
     for stop in context.random.permutation(context.model.stop_count)[:6].tolist():
         routes, before = routes_of(solution), penalised_cost(solution)
-        claimed = move.improve(solution, stop)
-        expect(touched_count(solution) == 0, "it leaves edits that are neither committed nor rolled back")
+        unsettled = "it leaves edits that are neither committed nor rolled back"
+        try:
+            claimed = move.improve(solution, stop)
+        except PluginError as error:
+            # That fault comes before a bad result.
+            expect(not (isinstance(error.__cause__, BadResultError) and touched_count(solution)), unsettled)
+            raise
+        expect(touched_count(solution) == 0, unsettled)
         after = penalised_cost(solution)
         if claimed:
             expect(after < before, f"it claims a gain, but the cost goes from {before} to {after}")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..component import Component
 from ..native.failures import failure_of
+from ..native.results import check_method_result
 from ..plugin.facts import RouteFacts
 from ..problem import TOLERANCE, Place, Stop
 from ..problem.plan import Costs, Itinerary, Package, Route, Visit
@@ -86,7 +87,14 @@ def _packing(stops: tuple[Stop, ...], positions: list[int]) -> tuple[Package, ..
 def _ask(component: Component, method: Callable[[T], float], argument: T) -> float:
     """Call a plugin's method, and name the plugin if it fails or gives no number."""
     try:
-        return float(method(argument))
+        value = float(method(argument))
+        # After a leg without a road, the method is given infinities, and may answer anything.
+        if (
+            not value >= 0
+            and np.isfinite([getattr(argument, fact, argument) for fact in ("distance", "duration")]).all()
+        ):
+            check_method_result(component, "excess" if method == getattr(component, "excess", None) else "cost", value)
+        return value
     except Exception as error:
         raise failure_of(component, error) from (error.__cause__ or error)
 

@@ -12,6 +12,7 @@ from ..errors import InputError, suggestion
 from ..native import FloatGrid
 from ..native.binding import with_memory
 from ..native.failures import failure_of
+from ..native.results import check_method_result
 from ..plugin.claims import implied_rules
 from ..plugin.columns import check_columns
 from ..plugin.facts import RuleData
@@ -203,6 +204,8 @@ class Rules:
         def measure(a: Place, b: Place) -> float:
             try:
                 exact = float(distance(a.lon, a.lat, b.lon, b.lat) if geographic else distance(a.x, a.y, b.x, b.y))
+                if not exact >= 0:
+                    check_method_result(self.metric, "distance", exact)
             except Exception as error:
                 raise failure_of(self.metric, error) from (error.__cause__ or error)
             if rounding == "none" or exact == math.inf:

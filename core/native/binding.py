@@ -3,7 +3,6 @@
 import copy
 import ctypes
 import inspect
-import re
 import typing
 from collections.abc import Callable
 from functools import cache, partial
@@ -13,10 +12,14 @@ import attrs
 
 from ..errors import InputError, PluginError
 from . import clock
+from .arguments import Guard, method_checks
 from .callbacks import callback
+from .compile_faults import compile_fault
+from .crashes import is_own, suspect
 from .failures import blaming, describe
 from .functions import Kernel, call
 from .layout import Block, Form, form_of
+from .results import checked_result
 
 
 class Bindable:
@@ -97,19 +100,22 @@ class Bound(Block):
         function = getattr(member, "function", member)
         _check_signature(component, name, function, len(part.parts))
         if not isinstance(member, Kernel):
-            vars(self)[name] = partial(_enter, function, self)
+            vars(self)[name] = partial(_enter, function, self, part, None)
             self._callbacks.append(callback(component, partial(function, self), part))
             return ctypes.cast(self._callbacks[-1], ctypes.c_void_p).value or 0
         with clock.paused():
             from .dispatch import build_method
 
             try:
-                code = build_method(function, (form, *part.parts[1:]), part.parts[0])
+                code = build_method(function, form, part)
             except Exception as error:
-                raise PluginError(
-                    f"{describe(component)}: {name} cannot be compiled: {_compile_fault(error)}"
-                ) from error
-        vars(self)[name] = partial(_enter, partial(call, code.dispatcher), self)
+                fault = compile_fault(error, form, part)
+                raise PluginError(f"{describe(component)}: {name} cannot be compiled: {fault}") from error
+        if not is_own(function):
+            suspect(self, describe(component))
+        vars(self)[name] = partial(
+            _enter, partial(call, code.dispatcher), self, part, _guard(typing.cast(Any, type(component)), part)
+        )
         return int(code.address)
 
     def __getattr__(self, name: str) -> Any:
@@ -124,18 +130,27 @@ class Bound(Block):
         return getattr(self._component, name)
 
 
-def _enter(function: Callable[..., Any], bound: Bound, *arguments: Any) -> Any:
+def _enter(function: Callable[..., Any], bound: Bound, method: Form, guard: Guard | None, *arguments: Any) -> Any:
+    # Bad arguments are the caller's fault, and a bad result is the component's.
+    if guard is not None:
+        guard(arguments)
     with blaming(bound._component):
-        return function(bound, *arguments)
+        result = function(bound, *arguments)
+        checked_result(method.name, method.parts[0], result)
+        return result
 
 
-def _compile_fault(error: Exception) -> str:
-    text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-    if not re.search(r"NRT|[Aa]llocat|\b(empty|zeros|ones|full)\b|list\(", text):
-        return text
-    place = re.findall(r'File "([^"]+)", line (\d+)', text)
-    where = " ({}, line {})".format(*place[-1]) if place else ""
-    return f"compiled code cannot allocate{where}. Declare the array as a field with memory(...)."
+def _declaration(component: type, name: str) -> Any:
+    """The function by which the kind of component declares a method."""
+    declared = next(vars(base)[name] for base in reversed(component.__mro__) if name in vars(base))
+    return getattr(declared, "function", declared)
+
+
+@cache
+def _guard(component: Any, method: Form) -> Guard:
+    declared = _declaration(component, method.name)
+    forms = dict(zip(list(inspect.signature(declared).parameters)[1:], method.parts[1:], strict=True))
+    return Guard(method.name, forms, method_checks if is_own(declared) else {})
 
 
 def _check_signature(component: Bindable, name: str, function: Any, count: int) -> None:
@@ -144,8 +159,7 @@ def _check_signature(component: Bindable, name: str, function: Any, count: int) 
     try:
         inspect.signature(function).bind(*range(count))
     except TypeError:
-        declared = next(vars(base)[name] for base in reversed(type(component).__mro__) if name in vars(base))
-        wanted = ", ".join(inspect.signature(getattr(declared, "function", declared)).parameters)
+        wanted = ", ".join(inspect.signature(_declaration(type(component), name)).parameters)
         raise PluginError(f"{describe(component)}: the method {name} must take ({wanted}).") from None
 
 

@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -65,8 +66,8 @@ class DiskCache:
 
     cache_path = None
 
-    def __init__(self, name: str, digest: str, merged: bool) -> None:
-        self.name, self.digest, self.merged = name, digest, merged
+    def __init__(self, name: str, digest: str, merged: bool, vet: Callable[[Any], None] | None = None) -> None:
+        self.name, self.digest, self.merged, self.vet = name, digest, merged, vet
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         arguments, result = sigutils.normalize_signature(signature)
@@ -87,6 +88,8 @@ class DiskCache:
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
+        if self.vet is not None:
+            self.vet(result)
         path = self._path(signature, result.codegen)
         if result.library.has_dynamic_globals or not _usable(path.parent):
             return

@@ -8,6 +8,7 @@ import numpy as np
 
 from .failures import failure_of, pending
 from .layout import Form, living
+from .results import checked_result
 
 OK, FAILED = 0, -1
 _C_TYPES: dict[str, Any] = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_uint8}
@@ -23,7 +24,7 @@ def callback(component: Any, method: Callable[..., Any], form: Form) -> Any:
             words = iter(raw)
             value = method(*(_argument(part, words) for part in arguments))
             if result.tag != "void":
-                _C_TYPES[result.tag].from_address(result_address).value = _PYTHON_TYPES[result.tag](value)
+                _C_TYPES[result.tag].from_address(result_address).value = checked_result(form.name, result, value)
         except BaseException as error:
             pending.error = failure_of(component, error)
             return FAILED

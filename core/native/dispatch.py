@@ -4,46 +4,62 @@ Compiled functions call one another by symbol, as separately compiled C files do
 optimise a copy of each callee inside each caller, so that every operator would compile the evaluator again.
 """
 
+import dis
 import inspect
+import sys
 import types as python_types
 import typing
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from numba.core import cgutils, types
+from numba.core import cgutils, errors, ir, types
 from numba.core.registry import cpu_target
 from numba.core.types import containers
 from numba.core.typing.templates import ConcreteTemplate
 from numba.extending import lower_builtin
 
+from ..errors import name_of
 from . import clock
 from .cache import DiskCache
+from .crashes import is_own, suspect
 from .fingerprint import fingerprint
 from .functions import Compiled
 from .layout import Form, form_of
 from .lowering import numba_type
+from .results import refusal
 
 # Without reference counting (`_nrt`), arrays cost nothing to pass around, and an allocation is a compile error.
 OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 class MachineCode:
-    """A function's dispatcher. With `arguments` it is compiled at once, for those types alone."""
+    """A function's dispatcher. With `arguments` it is compiled at once, for those types alone.
 
-    def __init__(self, function: Callable[..., Any], arguments: Any, result: Any, inline: bool) -> None:
+    `vet` may refuse what numba has newly compiled, before it is cached.
+    """
+
+    def __init__(
+        self, function: Callable[..., Any], arguments: Any, result: Any, inline: bool, vet: Callable[[Any], None] | None
+    ) -> None:
         self.function, self.inline = function, inline
         digest = fingerprint(function).digest
         self.symbol = f"routeloom_{function.__name__}_{digest}"
         _link_callees(function)
         self.dispatcher = numba.njit(forceinline=inline, **OPTIONS)(_renamed(function, digest))
         merged = inline or arguments is None
-        self.dispatcher._cache = DiskCache(function.__name__.strip("_<>"), digest + str(inline), merged)
+        self.dispatcher._cache = DiskCache(function.__name__.strip("_<>"), digest + str(inline), merged, vet)
         self.signature = None
         if arguments is not None:
-            self.dispatcher.compile(arguments if result is None else result(*arguments))
+            try:
+                self.dispatcher.compile(arguments if result is None else result(*arguments))
+            except KeyError as error:
+                # It is all that numba says of a field that a record lacks.
+                if place := _place_of_attribute(function, str(error.args[0])):
+                    raise errors.TypingError(f"Unknown attribute {error} of a record", place) from None
+                raise
             self.dispatcher.disable_compile()
             (outcome,) = self.dispatcher.overloads.values()
             self.signature = outcome.signature
@@ -87,16 +103,43 @@ def build(marked: Compiled) -> MachineCode:
         hints = typing.get_type_hints(marked.function, include_extras=True)
         arguments = tuple(_declared(hints.get(name)) for name in inspect.signature(marked.function).parameters)
         known = all(argument is not None for argument in arguments)
-        code = MachineCode(marked.function, arguments if known else None, _declared(hints.get("return")), marked.inline)
+        result = _declared(hints.get("return"))
+        code = MachineCode(marked.function, arguments if known else None, result, marked.inline, None)
+        if not is_own(marked.function) and (module := sys.modules.get(marked.function.__module__)):
+            suspect(marked, f"the function {marked.function.__name__} of the plugin {name_of(module)}")
         if known:
             llvm.add_symbol(code.symbol, code.address)
         return code
 
 
 @cache
-def build_method(function: Callable[..., Any], arguments: tuple[Form, ...], result: Form) -> MachineCode:
+def build_method(function: Callable[..., Any], component: Form, method: Form) -> MachineCode:
     with clock.paused():
-        return MachineCode(function, tuple(map(numba_type, arguments)), numba_type(result), inline=False)
+        result, *arguments = map(numba_type, method.parts)
+        return MachineCode(function, (numba_type(component), *arguments), result, False, partial(_vet_returns, method))
+
+
+def _vet_returns(method: Form, outcome: Any) -> None:
+    """numba casts whatever is returned to the declared type, so that a probability would pass for true."""
+    if method.parts[0].tag != "bool":
+        return
+    typed = outcome.type_annotation
+    for block in typed.blocks.values():
+        if isinstance(block.terminator, ir.Return):
+            for step in block.find_insts(ir.Assign):
+                if step.target == block.terminator.value and getattr(step.value, "op", None) == "cast":
+                    returned = typed.typemap[step.value.value.name]
+                    if not isinstance(returned, types.Boolean | types.Integer):
+                        raise errors.TypingError(refusal(method.name, method.parts[0], returned), step.loc)
+
+
+def _place_of_attribute(function: Callable[..., Any], name: str) -> Any:
+    """Where the function, or else one that it calls, first uses an attribute of this name."""
+    for step in dis.get_instructions(function):
+        if step.opname in ("LOAD_ATTR", "STORE_ATTR") and step.argval == name and step.positions:
+            return ir.Loc(function.__code__.co_filename, step.positions.lineno)
+    places = (_place_of_attribute(callee.function, name) for callee in fingerprint(function).callees)
+    return next(filter(None, places), None)
 
 
 def _declared(hint: Any) -> Any:

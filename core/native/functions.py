@@ -2,11 +2,14 @@
 
 import inspect
 import types
-from collections.abc import Callable
+import typing
+from collections.abc import Callable, Mapping
 from functools import cached_property, update_wrapper
 from typing import Any, TypeVar, cast
 
+from .arguments import Check, Guard
 from .failures import blame
+from .layout import form_of
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -17,6 +20,8 @@ class Compiled:
     def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         self.function = function
         self.inline = inline
+        # By a parameter's name: what a call from Python must pass beyond the right type.
+        self.checks: Mapping[str, Check] = {}
         update_wrapper(self, function)
 
     @cached_property
@@ -29,11 +34,23 @@ class Compiled:
     def _numba_type_(self) -> Any:
         return self.machine_code.callee_type()
 
+    @cached_property
+    def _guard(self) -> Guard:
+        hints = typing.get_type_hints(self.function, include_extras=True)
+        names = inspect.signature(self.function).parameters
+        forms = {name: form_of(hints[name]) if name in hints else None for name in names}
+        return Guard(self.function.__name__, forms, self.checks)
+
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if named or len(arguments) != self.function.__code__.co_argcount:
-            given = inspect.signature(self.function).bind(*arguments, **named)
+            signature = inspect.signature(self.function)
+            try:
+                given = signature.bind(*arguments, **named)
+            except TypeError as error:
+                raise TypeError(f"{self.function.__name__}({', '.join(signature.parameters)}): {error}") from None
             given.apply_defaults()
             arguments = given.args
+        self._guard(arguments)
         return call(self.machine_code.dispatcher, *arguments)
 
 

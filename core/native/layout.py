@@ -6,6 +6,7 @@ compiling quick and reference counting out of the hot loops.
 
 import typing
 from collections.abc import Iterator
+from difflib import get_close_matches
 from functools import cache, cached_property
 from typing import Annotated, Any, Generic, Self, TypeVar
 from weakref import WeakValueDictionary
@@ -81,6 +82,9 @@ class Table(Generic[R]):
         return len(self.array)
 
     def __getitem__(self, index: int) -> R:
+        # Counting from the end would turn NONE or POOLED into some other row.
+        if isinstance(index, int | np.integer) and index < 0:
+            raise IndexError(f"a table has no row {index}")
         return typing.cast(R, self.array[index])
 
     def __setitem__(self, index: int, row: R) -> None:
@@ -186,12 +190,21 @@ class Block:
 
         def __setattr__(self, name: str, value: Any) -> None:
             if name not in self._fields:
+                self._check_new_attribute(name)
                 vars(self)[name] = value
                 return
             word, part = self._fields[name]
             if not part.is_number:
                 raise AttributeError(f"{name} cannot be replaced; change its contents instead")
             (self._words.view(np.float64) if part.tag == "float" else self._words)[word] = value
+
+    def _check_new_attribute(self, name: str) -> None:
+        """Python may keep attributes of its own here, but a misspelt field would silently stay as it was."""
+        is_own = isinstance(self, Struct) and type(self).__module__.startswith("routeloom.")
+        if not is_own or name in vars(self) or name in typing.get_type_hints(type(self)):
+            return
+        if nearest := get_close_matches(name, self._fields, n=1, cutoff=0.85):
+            raise AttributeError(f'{self._form.name} has no field "{name}". Did you mean "{nearest[0]}"?')
 
     def __reduce__(self) -> Any:
         raise TypeError(f"a {type(self).__name__} holds addresses, so it cannot be copied or pickled")

@@ -4,6 +4,7 @@
 
 import operator
 from functools import cache
+from math import inf
 from typing import Any
 
 from llvmlite import ir
@@ -19,6 +20,7 @@ from numba.np import arrayobj, numpy_support
 from .failures import CallbackFailedError
 from .fingerprint import digest_of
 from .layout import Form, offsets, record_dtype
+from .results import BadResultError, refusal
 
 WORD = ir.IntType(64)
 _NUMBERS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "void": types.none}
@@ -154,11 +156,18 @@ def _method_type(struct: StructType, word: int, part: Form) -> Any:
         convention, takes = context.call_conv, (struct, *arguments)
         callee = _load(builder, values[0], word, convention.get_function_type(result, takes).as_pointer())
         status, value = convention.call_function(builder, callee, result, takes, values)
+        failed = _slot(builder, values[0], offsets(struct.form)["_failed"][0], WORD)
         with cgutils.if_unlikely(builder, status.is_error):
-            builder.store(WORD(1), _slot(builder, values[0], offsets(struct.form)["_failed"][0], WORD))
+            builder.store(WORD(1), failed)
             with builder.if_then(status.is_python_exc):
                 convention.return_user_exc(builder, CallbackFailedError, ())
             convention.return_status_propagate(builder, status)
+        if part.parts[0].tag == "float" and part.parts[0].parts:
+            (lowest,) = part.parts[0].parts
+            with cgutils.if_unlikely(builder, builder.fcmp_unordered("<", value, value.type(lowest))):
+                builder.store(WORD(1), failed)
+                message = refusal(part.name, part.parts[0], "NaN" if lowest == -inf else "NaN or less than 0")
+                convention.return_user_exc(builder, BadResultError, (message,))
         return value
 
     cpu_target.target_context.refresh()

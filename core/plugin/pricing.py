@@ -9,6 +9,7 @@ from attrs import frozen
 
 from ..component import Component
 from ..native import required
+from ..native.results import NonNegative
 
 
 @frozen
@@ -23,7 +24,7 @@ class Metric(Component):
     triangular: ClassVar[bool] = False
 
     @required
-    def distance(self, from_x: float, from_y: float, to_x: float, to_y: float) -> float:
+    def distance(self, from_x: float, from_y: float, to_x: float, to_y: float) -> NonNegative:
         raise NotImplementedError
 
 
@@ -34,7 +35,7 @@ class Penalty(Component):
     kind = "penalty"
 
     @required
-    def cost(self, delay: float) -> float:
+    def cost(self, delay: float) -> NonNegative:
         """The cost of a positive delay, before the stop's own weight."""
         raise NotImplementedError
 

@@ -12,6 +12,7 @@ from attrs import frozen
 
 from ..component import Component, parameter
 from ..native import Floats, kernel, required
+from ..native.results import NonNegative, Number
 from ..problem import Problem, Stop, Vehicle
 from .facts import Leg, RouteFacts
 
@@ -50,12 +51,12 @@ class RouteRule(Rule):
     vehicles: tuple[str, ...] = parameter((), help="The vehicles it applies to; all of them if empty")
 
     @kernel
-    def cost(self, route: RouteFacts) -> float:
+    def cost(self, route: RouteFacts) -> NonNegative:
         """What the route costs on top of its other costs; never negative."""
         return 0.0
 
     @kernel
-    def excess(self, route: RouteFacts) -> float:
+    def excess(self, route: RouteFacts) -> Number:
         """By how much the route breaks the rule; 0 if it keeps it."""
         return 0.0
 
@@ -173,12 +174,12 @@ class PlanRule(Rule):
         """
 
     @kernel
-    def cost(self, totals: Floats) -> float:
+    def cost(self, totals: Floats) -> NonNegative:
         """What the period costs on top of its routes; never negative, and 0 if all totals are."""
         return 0.0
 
     @kernel
-    def excess(self, totals: Floats) -> float:
+    def excess(self, totals: Floats) -> Number:
         """By how much the period breaks the rule; 0 if it keeps it, as it must if all totals are 0."""
         return 0.0
 

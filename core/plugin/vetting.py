@@ -10,6 +10,7 @@ import attrs
 from ..component import Component, parameters
 from ..errors import InputError, suggestion
 from . import hooks
+from .misspellings import misspelling
 
 HOOK_PREFIX = "routeloom_"
 _verdicts: dict[type[Component], str | None] = {}
@@ -114,6 +115,8 @@ def _parameter_fault(component: type[Component]) -> str | None:
 
 def _method_fault(component: type[Component]) -> str | None:
     kind = next(base for base in component.__mro__ if "kind" in vars(base))
+    if fault := misspelling(component):
+        return fault
     for name in {*vars(kind), "check"}:
         declared, own = _function(getattr(kind, name, None)), _function(getattr(component, name, None))
         if name.startswith("_") or declared is None:

@@ -14,6 +14,7 @@ from ..evaluator.workspace import Solution, new_solution
 from ..model.structs import Model
 from ..native import bind, clock
 from ..native.failures import blaming
+from ..plugin.misspellings import misspelling
 from ..plugin.registry import Registry
 from .budget import Budget
 
@@ -50,6 +51,8 @@ class Context:
             search = algorithm.start(inner, starts)
             if not isinstance(search, Search):
                 raise TypeError(f"start must return a Search, not {search!r}")
+            if fault := misspelling(type(search)):
+                raise TypeError(f"its search, {type(search).__name__}, {fault}")
         search.context, search.algorithm = inner, algorithm
         return search
 

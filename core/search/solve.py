@@ -1,22 +1,21 @@
 """From a problem to a plan."""
 
 import os
-import signal
-import threading
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from ..audit import Rules, prepare
 from ..component import Parameter
 from ..errors import InputError
 from ..native import clock
+from ..native.crashes import explaining_crashes
 from ..plugin.registry import registry_with
 from ..problem import Problem
 from ..problem.plan import Itinerary, Plan
 from .budget import Budget
 from .compiling import watching_compiles
+from .interrupts import catching_one_interrupt
 from .recipe import RecipeSource, load_recipe
 from .run import SearchLoop
 
@@ -63,8 +62,18 @@ def solve(
     rules = Rules(prepare(problem, registry), registry)
     loop = SearchLoop(rules, chosen, registry, budget, seed, threads or available_cores())
     announce = partial(loop.observers.notify, "routeloom_compiling")
-    with watching_compiles(announce, loop.threads), _stopping_on_interrupt(loop):
-        return loop.run(_itineraries(start))
+    with (
+        watching_compiles(announce, loop.threads),
+        explaining_crashes(partial(_salvage, loop, "failed")),
+        catching_one_interrupt(partial(_interrupt, loop)),
+    ):
+        try:
+            return loop.run(_itineraries(start))
+        except KeyboardInterrupt:
+            # It may have come while the plan was being made.
+            if (plan := _salvage(loop, "interrupted")) is None:
+                raise
+            return plan
 
 
 def _accept(limit: Parameter, value: Any) -> Any:
@@ -82,22 +91,17 @@ def _itineraries(start: Plan | Sequence[Itinerary] | None) -> list[Itinerary]:
     return list(start or ())
 
 
-@contextmanager
-def _stopping_on_interrupt(loop: SearchLoop) -> Iterator[None]:
-    """Ctrl-C ends the search after its current step. While compiling, or the second time, it raises as usual."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
+def _interrupt(loop: SearchLoop) -> None:
+    """End the search after its current step. Compiling takes too long to wait for."""
+    loop.ended = "interrupted"
+    loop.budget.stop()
+    if clock.is_paused():
+        raise KeyboardInterrupt
 
-    def interrupt(*_: object) -> None:
-        repeated, loop.ended = loop.ended == "interrupted", "interrupted"
-        loop.budget.stop()
-        if repeated or clock.is_paused():
-            raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+def _salvage(loop: SearchLoop, ended: Literal["interrupted", "failed"]) -> Plan | None:
+    """The best plan so far, without the slow search for why its unserved stops are so."""
+    if not any(period.search for period in loop.periods):
+        return None
+    loop.ended = ended
+    return loop.plan()
