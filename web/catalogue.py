@@ -1,7 +1,6 @@
 """What is installed, in the shape from which the page builds its forms."""
 
 import inspect
-import tomllib
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ import attrs
 
 from .. import core
 from ..core import Component, InputError, Parameter, Plan, Reader, Recipe, Registry, Writer, parameters, suggestion
+from ..core.search.recipe_limits import parse_toml
 
 Json = dict[str, Any]
 # Keywords of `read` that are no reader's own. They could load code, open a file or call a server.
@@ -58,11 +58,7 @@ def recipe_from(given: Any, registry: Registry) -> Recipe:
 
 
 def recipe_from_toml(data: bytes, registry: Registry) -> Recipe:
-    try:
-        document = tomllib.loads(core.decode_text(data))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"the recipe is not valid TOML: {error}.") from None
-    return recipe_from(document, registry)
+    return recipe_from(parse_toml(data, "recipe"), registry)
 
 
 def reading_options(registry: Registry) -> dict[str, Parameter]:

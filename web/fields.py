@@ -10,8 +10,12 @@ from ..core import InputError, Parameter, suggestion
 def json_object(body: bytes) -> dict[str, Any]:
     try:
         document = json.loads(body or b"{}")
-    except (ValueError, RecursionError) as error:
+    except RecursionError:
+        raise InputError("the request's JSON is nested too deeply.") from None
+    except (json.JSONDecodeError, UnicodeError) as error:
         raise InputError(f"the request is not valid JSON: {error}.") from None
+    except ValueError:
+        raise InputError("a number in the request is too long.") from None
     if not isinstance(document, dict):
         raise InputError("the request must be a JSON object.")
     return document

@@ -1,6 +1,7 @@
 """Recipes: which components a run uses, and their parameters."""
 
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,15 +9,17 @@ from typing import Any
 
 from attrs import frozen
 
-from ..component import Component, arguments_of, as_spec
+from ..component import Component, arguments_of, as_spec, parameters
 from ..errors import InputError, suggestion
-from ..io import decode_text
 from ..plugin.registry import Registry
 from .algorithm import Algorithm
 from .kinds import Stopping
+from .recipe_limits import MAX_BYTES, MAX_DEPTH, check_document, check_toml_text, parse_toml, too_deep
 
 FORMAT = 1
-MAX_BYTES = 1_000_000
+_SLOTS: dict[str, type[Component]] = {"algorithm": Algorithm, "stopping": Stopping}
+# A list, a table or a number, which the limits apply to. Other text may be a word of any shape, such as an address.
+_STRUCTURED = re.compile(r"[\[{].*|.*\n.*|[+-]?(\d[\d_.eE+-]*|0[xob][\da-fA-F_]+)", re.DOTALL)
 
 
 @frozen
@@ -48,12 +51,19 @@ def load_recipe(source: RecipeSource, registry: Registry, settings: Mapping[str,
     elif isinstance(source, Recipe):
         recipe = _build({"algorithm": source.algorithm, "stopping": source.stopping}, registry)
     else:
+        check_document(source, "recipe")
         recipe = _build(source if isinstance(source, Mapping) else {"algorithm": source}, registry)
     if not settings:
         return recipe
-    document = {"algorithm": recipe.algorithm, "stopping": recipe.stopping}
+    document: dict[str, Any] = {"algorithm": recipe.algorithm, "stopping": recipe.stopping}
     for key, value in settings.items():
-        document = _changed(document, key.split("."), value, key)
+        if key.count(".") >= MAX_DEPTH:
+            raise too_deep("recipe").at(f"{key[:40]}...")
+        step, *rest = key.split(".")
+        if rest and step not in document:
+            raise InputError(f'{key}: there is no "{step}".{suggestion(step, _SLOTS)}')
+        document[step] = _changed(document.get(step), _SLOTS.get(step), rest, value, key, registry)
+    check_document(document, "recipe")
     return _build(document, registry)
 
 
@@ -62,9 +72,11 @@ def parse_setting(text: str) -> tuple[str, Any]:
     key, equals, value = (part.strip() for part in text.partition("="))
     if not (key and equals and value):
         raise InputError(f'"{text}": expected KEY=VALUE, as in algorithm.ruin.stops=15.')
+    if _STRUCTURED.fullmatch(value):
+        check_toml_text(value, "setting")
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
+    except ValueError:
         return key, value
 
 
@@ -83,14 +95,7 @@ def read_toml(path: Path, what: str) -> dict[str, Any]:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
-    if len(content) > MAX_BYTES:
-        raise InputError(f"a {what} may have at most {MAX_BYTES:,} bytes.")
-    try:
-        return tomllib.loads(decode_text(content).replace("\r\n", "\n").replace("\r", "\n"))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}.") from None
-    except RecursionError:
-        raise InputError("its tables nest too deeply.") from None
+    return parse_toml(content, what)
 
 
 def _build(document: Mapping[str, Any], registry: Registry) -> Recipe:
@@ -108,26 +113,36 @@ def _build(document: Mapping[str, Any], registry: Registry) -> Recipe:
     )
 
 
-def _changed(holder: Any, path: list[str], value: Any, key: str) -> Any:
-    """A copy of nested tables, lists and components with one value replaced."""
+def _changed(
+    holder: Any, slot: type[Component] | None, path: list[str], value: Any, key: str, registry: Registry
+) -> Any:
+    """A copy of nested tables, lists and components with one value replaced. `slot` is the kind that `holder` fills."""
     if not path:
         return value
     step, *rest = path
     if isinstance(holder, list | tuple):
-        if not (step.isdecimal() and int(step) < len(holder)):
+        if not (step.isdecimal() and len(step) < 10 and int(step) < len(holder)):
             raise InputError(f'{key}: "{step}" is no position in a list of {len(holder)}; the first is 0.')
-        return [_changed(item, rest, value, key) if index == int(step) else item for index, item in enumerate(holder)]
+        items = list(holder)
+        items[int(step)] = _changed(items[int(step)], slot, rest, value, key, registry)
+        return items
     if isinstance(holder, Component):
-        if step == "name" and value != holder.name:
-            # Another component has other parameters.
-            return {"name": value}
         if step == "name":
-            return holder
-        fields = arguments_of(holder)
-        holder = {"name": type(holder), **fields}
-    table = {"name": holder} if isinstance(holder, str) else holder
+            # Another component has other parameters.
+            return holder if value == holder.name else {"name": value}
+        holder = {"name": type(holder), **arguments_of(holder)}
+    table = {"name": holder} if isinstance(holder, str | type) else {} if holder is None and slot else holder
     if not isinstance(table, Mapping):
         raise InputError(f'{key}: there is nothing called "{step}" to set here.')
-    if rest and step not in table and set(table) != {"name"}:
-        raise InputError(f'{key}: there is no "{step}".{suggestion(step, map(str, table))}')
-    return {**table, step: _changed(table.get(step, {}), rest, value, key)}
+    chosen = table.get("name")
+    if isinstance(chosen, str) and slot is not None:
+        chosen = registry.named(slot).get(chosen)
+    fields = parameters(chosen) if isinstance(chosen, type) and issubclass(chosen, Component) else None
+    if rest and fields is not None and step not in fields:
+        raise InputError(f'{key}: there is no "{step}".{suggestion(step, fields)}')
+    # Without a known component there are no defaults, and building the recipe will say why.
+    field = (fields or {}).get(step)
+    inner = table.get(step, {} if field is None or field.required else field.default)
+    if rest == ["name"] and step not in table and isinstance(inner, Mapping) and inner.get("name") != value:
+        inner = {}
+    return {**table, step: _changed(inner, field.slot if field else None, rest, value, key, registry)}

@@ -79,3 +79,58 @@ def test_a_fault_is_named_with_its_file(tmp_path, text, message):
     (tmp_path / "mine.toml").write_text(text)
     with pytest.raises(InputError, match=rf"mine\.toml.*{message}"):
         loaded(tmp_path / "mine.toml")
+
+
+def test_settings_reach_into_what_was_left_at_its_default():
+    settings = {"algorithm": "sa", "algorithm.proposals.0.nearby": 0.125, "algorithm.cooling.name": "geometric"}
+    expected = loaded({"algorithm": {"name": "sa", "cooling": "geometric"}}).as_dict()
+    expected["algorithm"]["proposals"][0]["nearby"] = 0.125
+    assert loaded("default", **settings).as_dict() == expected
+    assert loaded("sa", **{"algorithm": "lns", "algorithm.ruin.stops": 7}).algorithm.ruin.stops == 7
+    with pytest.raises(InputError, match="no position in a list of 4"):
+        loaded("default", **{"algorithm": "sa", "algorithm.proposals.4.nearby": 0.5})
+    with pytest.raises(InputError, match='Did you mean "proposals"'):
+        loaded("default", **{"algorithm": "sa", "algorithm.proposal.0.nearby": 0.5})
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        ("[" + "'a' . " * 50_000 + "b]", "32 deep"),
+        ("a = {" + '"#".' * 50_000 + "b = 1}", "32 deep"),
+        ("a = " + "[" * 5000 + "]" * 5000, "32 deep"),
+        ("[" + "a." * 20 + "a]\n" + "b." * 20 + "b = 1", "32 deep"),
+        ("format = " + "9" * 5000, "100 characters"),
+        ("format = 0x" + "f" * 5000, "100 characters"),
+        ("format = 1." + "0" * 5000, "100 characters"),
+        ("a = [" + "1," * 20_000 + "]", "10,000 values"),
+        ("#" * 1_000_001, "1,000,000 bytes"),
+    ],
+    ids=range(9),
+)
+def test_a_file_past_a_limit_is_refused_by_that_limit(tmp_path, text, limit):
+    (tmp_path / "mine.toml").write_text(text)
+    with pytest.raises(InputError, match=limit):
+        loaded(tmp_path / "mine.toml")
+
+
+def test_comments_and_strings_count_towards_no_depth_or_number(tmp_path):
+    noise = "[{a." * 50 + "9" * 200
+    (tmp_path / "mine.toml").write_text(f"# {noise} it's\n{TEXT}", encoding="utf-8")
+    assert loaded(tmp_path / "mine.toml") == loaded(tomllib.loads(TEXT))
+    assert parse_setting(f'a=[\'{noise}\', """\n"{noise}"""]') == ("a", [noise, f'"{noise}'])
+    assert parse_setting(f"key={'9f' * 100}") == ("key", "9f" * 100)
+
+
+def test_settings_and_dicts_have_the_same_limits():
+    endless = {"name": "lns"}
+    endless["ruin"] = endless
+    for attempt in (
+        lambda: loaded({"algorithm": endless}),
+        lambda: loaded({"format": 10**5000}),
+        lambda: loaded("default", **{"algorithm." * 5000 + "a": 1}),
+        lambda: parse_setting("a=" + "9" * 5000),
+        lambda: parse_setting("a={" + "a." * 50_000 + "a=1}"),
+    ):
+        with pytest.raises(InputError, match="at most"):
+            attempt()

@@ -114,6 +114,23 @@ def test_a_random_problem_follows_its_seed_and_can_be_served(api):
     assert api.until(api.submit(made[0], iteration_limit=50))["status"] == "complete"
 
 
+@pytest.mark.parametrize(
+    ("sent", "fault"),
+    [
+        ({"files": {"file": ("mine.toml", "a." * 50_000 + "a = 1")}}, "32 deep"),
+        ({"files": {"file": ("mine.toml", "format = " + "7" * 5000)}}, "too long"),
+        ({"files": {"file": ("mine.toml", "#" * 1_100_000)}}, "1,000,000 bytes"),
+        ({"content": '{"recipe": {"algorithm": ' + "[" * 200 + "]" * 200 + "}}"}, "32 deep"),
+        ({"content": '{"recipe": {"format": ' + "7" * 5000 + "}}"}, "too long"),
+    ],
+    ids=range(5),
+)
+def test_a_recipe_has_the_limits_of_the_command_line(api, sent, fault):
+    answer = api.post("recipes/check", **sent)
+    assert answer.status_code == 400
+    assert fault in answer.json()["faults"][0]
+
+
 def test_recipes_go_to_toml_and_back(api):
     for name in api.get("catalogue").json()["recipes"]:
         checked = api.post("recipes/check", json={"recipe": name}).raise_for_status().json()
