@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -88,15 +88,16 @@ def _ask(component: Component, method: Callable[[T], float], argument: T) -> flo
     """Call a plugin's method, and name the plugin if it fails or gives no number."""
     try:
         value = float(method(argument))
-        # After a leg without a road, the method is given infinities, and may answer anything.
-        if (
-            not value >= 0
-            and np.isfinite([getattr(argument, fact, argument) for fact in ("distance", "duration")]).all()
-        ):
+        if not value >= 0 and _is_finite(argument):
             check_method_result(component, "excess" if method == getattr(component, "excess", None) else "cost", value)
         return value
     except Exception as error:
         raise failure_of(component, error) from (error.__cause__ or error)
+
+
+def _is_finite(given: Any) -> bool:
+    """After a leg without a road, a method is given infinities, and may answer anything."""
+    return math.isfinite(given.distance + given.duration if isinstance(given, RouteFacts) else np.sum(given))
 
 
 def route_faults(rules: Rules, itinerary: Itinerary) -> list[str]:

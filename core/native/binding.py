@@ -99,6 +99,9 @@ class Bound(Block):
         member = getattr(type(component), name)
         function = getattr(member, "function", member)
         _check_signature(component, name, function, len(part.parts))
+        # Plain Python can cause a crash too, by writing to a solution's tables.
+        if not is_own(function):
+            suspect(self, describe(component))
         if not isinstance(member, Kernel):
             vars(self)[name] = partial(_enter, function, self, part, None)
             self._callbacks.append(callback(component, partial(function, self), part))
@@ -111,8 +114,6 @@ class Bound(Block):
             except Exception as error:
                 fault = compile_fault(error, form, part)
                 raise PluginError(f"{describe(component)}: {name} cannot be compiled: {fault}") from error
-        if not is_own(function):
-            suspect(self, describe(component))
         vars(self)[name] = partial(
             _enter, partial(call, code.dispatcher), self, part, _guard(typing.cast(Any, type(component)), part)
         )

@@ -14,6 +14,8 @@ def compile_fault(error: Exception, component: Form, method: Form) -> str:
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     places = re.findall(r'File "([^"]+)", line (\d+)', text)
     where = " ({}, line {})".format(*places[0]) if places else ""
+    if "Function(routeloom_" in text and (found := re.search(r"TypingError: (\w+\(.*\): .*)", text)):
+        return f"{found[1]}{where}."
     if found := re.search(r"No conversion from (\S+) to \S+ for '\$\w*return_value", text):
         return f"{refusal(method.name, method.parts[0], found[1].replace('none', 'None'))}{where}."
     if (found := _UNKNOWN_FIELD.search(text)) and "Module(" not in text:

@@ -34,7 +34,7 @@ def is_own(code: Any) -> bool:
 
 
 def suspect(holder: object, description: str) -> None:
-    """Note compiled code from outside Routeloom, for as long as `holder` lives."""
+    """Note code from outside Routeloom that compiled code runs, for as long as `holder` lives."""
     with _lock:
         _suspects[holder] = description
         _set_handlers()
@@ -84,7 +84,7 @@ def _libc() -> Any:
 
 
 def _explanation() -> str:
-    # A helper function is named only if no component's kernel could have called it.
+    # A helper function is named only if no component could have called it.
     components = {text for holder, text in _suspects.items() if not callable(holder)}
     return (
         f"error: compiled code crashed, probably in {' or '.join(sorted(components or set(_suspects.values())))}.\n"

@@ -86,7 +86,12 @@ class MachineCode:
             return result
 
         def apply(_: Any, arguments: Any, named: Any) -> Any:
-            given = signature.pysig.bind(*arguments, **named).arguments
+            try:
+                given = signature.pysig.bind(*arguments, **named).arguments
+            except TypeError as error:
+                # Only its own errors get the caller's line from numba.
+                names = ", ".join(signature.pysig.parameters)
+                raise errors.TypingError(f"{self.function.__name__}({names}): {error}") from None
             wanted = dict(zip(signature.pysig.parameters, signature.args, strict=True))
             fits = all(cpu_target.typing_context.can_convert(given[name], wanted[name]) is not None for name in given)
             return signature if fits else None

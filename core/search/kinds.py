@@ -8,6 +8,7 @@ from ..component import Component
 from ..evaluator.workspace import Solution
 from ..model.structs import Model
 from ..native import Ints, kernel, required
+from ..native.results import Number
 from ..problem.progress import Progress
 
 
@@ -66,7 +67,7 @@ class Acceptance(Component):
     kind = "acceptance"
 
     @kernel
-    def allowance(self, solution: Solution, progress: float) -> float:
+    def allowance(self, solution: Solution, progress: float) -> Number:
         """The largest rise that `accept` will keep in the coming step, so that a hopeless step can end early.
 
         An algorithm that asks puts the answer in `solution.allowance`.

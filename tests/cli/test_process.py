@@ -23,9 +23,9 @@ WILD = """
     class Wild(Ruin):
         name = "wild"
 
-        @kernel
+        {decorator}
         def ruin(self, solution):
-            solution.pool[1 << 50] = 1
+            {body}
 
     @hookimpl
     def routeloom_components(register):
@@ -118,9 +118,12 @@ def test_sigterm_leaves_a_benchmark_that_resumes(day):
 
 
 @posix_only
-@pytest.mark.parametrize("threads", [1, 2])
-def test_a_crash_in_a_kernel_names_it_and_keeps_the_plan(day, save, threads):
-    save("wild.py", WILD)
+@pytest.mark.parametrize(
+    ("threads", "decorator", "body"),
+    [(2, "@kernel", "solution.pool[1 << 50] = 1"), (1, "", "solution.nodes[0].route = 2**31 - 1; remove(solution, 0)")],
+)
+def test_a_crash_names_the_plugin_and_keeps_the_plan(day, save, threads, decorator, body):
+    save("wild.py", WILD.format(decorator=decorator, body=body))
     command = routeloom(f"solve day.json --plugin wild.py --set algorithm.ruin=wild --threads {threads} --out p.json")
     environment = {name: value for name, value in os.environ.items() if name != "NUMBA_BOUNDSCHECK"}
     result = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=600)

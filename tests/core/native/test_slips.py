@@ -177,6 +177,16 @@ def test_a_wrong_field_name_gives_its_line(ruin, field, mark):
     assert "\n" not in str(caught.value)
 
 
+def miscalled(self, solution):
+    core.remove(solution)
+
+
+def test_a_kernel_that_leaves_out_an_argument_is_told_its_line():
+    line = miscalled.__code__.co_firstlineno + 1
+    with pytest.raises(PluginError, match=rf"remove\(solution, stop, count\): missing .*line {line}\)"):
+        solve(component(Ruin, ruin=kernel(miscalled)), {"algorithm.ruin": "mine"})
+
+
 @pytest.mark.parametrize(
     ("kind", "members", "meant"),
     [
