@@ -29,7 +29,7 @@ def check_algorithm(trial: Trial) -> None:
             expect(plan.routes == again.routes, "two runs with one seed differ; draw from context.random alone")
             context = context_for(problem, plugins=trial.plugins)
             _check_steps(trial.component, context, [])
-            _check_steps(trial.component, context, [snapshot(some_solution(context, served=0.7, fines=1e-3))])
+            _check_steps(trial.component, context, [snapshot(some_solution(context, served=0.7, strength=1e-3))])
         accepted.append((problem, plan))
     expect(accepted, f"it refuses every problem: {refusal}")
     expect(any(plan.routes for _, plan in accepted), "it never serves a stop")

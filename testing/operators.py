@@ -23,6 +23,7 @@ from .solutions import check_solution, context_for, pool_of, routes_of, same_cos
 from .trial import Trial, expect, on, seeded_only
 
 STEPS = 5
+NO_LIMIT = 1e300
 # Each takes a bound component and a committed solution, and says whether the component did anything.
 Step = Callable[[Any, Solution, Context], bool]
 
@@ -41,7 +42,7 @@ def check_steps(step: Step, trial: Trial, idle: str | None = None) -> None:
 def _walk(step: Step, trial: Trial, problem: Problem) -> Iterator[tuple[bool, object]]:
     context = context_for(problem, plugins=trial.plugins)
     bound = context.bind(trial.component)
-    # Valid, breaking limits, half done, and empty.
+    # Feasible, breaking limits, half done, and empty.
     states = ((1.0, 1e12), (1.0, 1e-3), (0.5, 1e12), (0.0, 1.0))
     for solution in (*(some_solution(context, *state) for state in states), scattered_solution(context)):
         for _ in range(STEPS):
@@ -58,9 +59,10 @@ def _free_some(solution: Solution, context: Context) -> None:
 
 
 def _within_a_step(method: Callable[[Solution], Any], solution: Solution) -> Any:
-    stamp = solution.journal.stamp
+    # Committing and rolling back both make the allowance infinite.
+    solution.allowance = min(solution.allowance, NO_LIMIT)
     result = method(solution)
-    expect(solution.journal.stamp == stamp, "it commits or rolls back, so the search cannot undo the step")
+    expect(solution.allowance < np.inf, "it commits or rolls back, so the search cannot undo the step")
     check_solution(solution)
     return result
 

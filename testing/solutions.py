@@ -17,11 +17,15 @@ from ..core import (
     Solution,
     add_route,
     commit,
+    head,
     insert_cheapest,
     load,
-    penalised_cost,
     prepare,
+    price_route,
     registry_with,
+    route_cost,
+    route_stops,
+    score,
     set_penalty_weights,
     snapshot,
     unservable,
@@ -44,10 +48,13 @@ def context_for(problem: Problem, seed: int = 1, plugins: Iterable[object] = ())
     return Context(build_model(rules, positions), Budget(None, 1000), np.random.default_rng(seed), 1, registry)
 
 
-def some_solution(context: Context, served: float = 1.0, fines: float = 1e12) -> Solution:
-    """A committed solution of a random share of the stops. With low `penalty weights` it is likely to break limits."""
+def some_solution(context: Context, served: float = 1.0, strength: float = 1e12) -> Solution:
+    """A committed solution of a random share of the stops.
+
+    `strength` multiplies the penalty weights while it is built; with a low one it is likely to break limits.
+    """
     solution, count = context.solution(), context.model.stop_count
-    set_penalty_weights(solution, fines)
+    set_penalty_weights(solution, strength)
     for stop in context.random.permutation(count)[: round(served * count)].tolist():
         insert_cheapest(solution, stop)
     commit(solution)
@@ -70,7 +77,7 @@ def routes_of(solution: Solution) -> Routes:
     count, nodes, routes = solution.model.stop_count, solution.nodes, []
     for route in solution.route_ids[: solution.route_count].tolist():
         stops: list[int] = []
-        before = count + 2 * route
+        before = head(solution, route)
         while 0 <= (node := int(nodes[before].succ)) < count and len(stops) <= count:
             expect(nodes[node].route == route and nodes[node].pred == before, f"the links of stop {node} are broken")
             stops.append(before := node)
@@ -91,10 +98,18 @@ def check_solution(solution: Solution) -> None:
         expect(places[stop] == 1, f"stop {stop} is {'lost' if places[stop] == 0 else 'in several places'}")
     expect(all(solution.nodes[stop].route == POOLED for stop in pool), "a stop in the pool claims a route")
     fresh = new_solution(solution.model)
-    fresh.penalties.weights[:] = solution.penalties.weights
     load(fresh, routes)
-    stated, true = penalised_cost(solution), penalised_cost(fresh)
-    expect(same_cost(stated, true), f"the solution states the cost {stated}, but its routes cost {true}")
+    stated, true = score(solution), score(fresh)
+    expect(
+        same_cost(stated.cost, true.cost),
+        f"the solution states the cost {stated.cost}, but its routes cost {true.cost}",
+    )
+    expect(stated[:-1] == true[:-1], f"the solution states {stated}, but its routes have {true}")
+    stops = np.zeros(solution.model.stop_count, np.int64)
+    for route in solution.route_ids[: solution.route_count].tolist():
+        held = route_cost(solution, route)
+        priced = price_route(solution, solution.routes[route].vehicle, stops[: route_stops(solution, route, stops)])
+        expect(same_cost(held, priced), f"route {route} states the penalised cost {held}, but costs {priced}")
 
 
 def check_snapshot(context: Context, claimed: Snapshot) -> None:

@@ -11,7 +11,7 @@ from ...core import (
     Struct,
     begin_quote,
     below,
-    clear_route,
+    clear_routes,
     commit,
     compiled,
     cost_change,
@@ -190,8 +190,7 @@ def walk(ant: Ant, walks: Walks, row: int, end: int) -> int:
     while row < end and allowance > 0:
         allowance -= 1
         if ant.phase == RESTING:
-            while solution.route_count:
-                clear_route(solution, solution.route_ids[solution.route_count - 1])
+            clear_routes(solution)
             ant.phase, ant.position = WALKING, NONE
         elif ant.phase == WALKING and ant.position != NONE:
             allowance -= 10 + solution.routes[solution.nodes[ant.position].route].stop_count

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from attrs import frozen
 
-from ...core import Algorithm, Context, Search, Snapshot, best_snapshot, load, parameter, set_penalty_weights
+from ...core import Algorithm, Context, Incumbent, Search, Snapshot, best_snapshot, load, parameter, set_penalty_weights
 from .ants import new_ant, walk
 from .trails import BEST, FIRST_ANT, GUIDE, lay, new_trails, new_walks, record, snapshot_of
 from .updates import Pheromone
@@ -49,7 +49,7 @@ class _Colony(Search):
         # A first ant, so that there is a solution from the start.
         while walk(self.ant, self.walks, FIRST_ANT, FIRST_ANT + 1) == FIRST_ANT and not context.budget.interrupted:
             pass
-        self.champion = best_snapshot(self.solution)
+        self.incumbent = Incumbent([best_snapshot(self.solution)])
         for start in starts:
             self.receive(start)
         self.life = self._live()
@@ -93,19 +93,14 @@ class _Colony(Search):
         return next(self.life)
 
     def best(self) -> Snapshot:
-        if self.solution.keeper.version:
-            self._consider(best_snapshot(self.solution))
-        return self.champion
+        self.incumbent.offer(best_snapshot(self.solution))
+        return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
         """The best solution received since the last round guides the next update."""
         if self.guide is None or snapshot.score < self.guide.score:
             self.guide = snapshot
-        self._consider(snapshot)
-
-    def _consider(self, candidate: Snapshot) -> None:
-        if candidate.score.beats(self.champion.score):
-            self.champion = candidate
+        self.incumbent.offer(snapshot)
 
     def offers(self, count: int) -> list[Snapshot]:
         """The best ants of the latest round."""

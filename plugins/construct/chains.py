@@ -20,6 +20,7 @@ from ...core import (
     inlined,
     price_route,
     route_fits,
+    travel_time,
 )
 from .heap import Heap, pop, push
 from .savings import Saving, Sizes
@@ -65,8 +66,9 @@ class Chains(Struct):
 
 @compiled
 def begin_chains(solution: Solution, chains: Chains, stops: Ints) -> None:
-    """Make each stop a chain of its own."""
+    """Make each stop a chain of its own, and work out the `rate`."""
     model, lead = solution.model, chains.vehicles[0]
+    length = duration = 0.0
     for index, stop in enumerate(stops):
         link = chains.links[stop]
         link.one, link.other, link.far_end, link.leads, link.length = NONE, NONE, stop, 1, 1
@@ -75,6 +77,11 @@ def begin_chains(solution: Solution, chains: Chains, stops: Ints) -> None:
         link.way_back = distance(model, lead, stop, finish(model, lead))
         if not chains.simple:
             link.cost = _price(solution, chains, stops[index : index + 1])
+            length += link.way_out
+            duration += travel_time(model, lead, home(model, lead), stop, link.way_out)
+    vehicle_type = model.vehicle_types[lead]
+    rate = vehicle_type.distance_cost + (vehicle_type.time_cost * duration / length if length else 0.0)
+    chains.rate = rate if rate > 0 else model.unit_cost / model.distance_scale
 
 
 @compiled

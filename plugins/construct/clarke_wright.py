@@ -1,11 +1,28 @@
 """Clarke and Wright's savings method, for one depot at a time."""
 
+from collections.abc import Sequence
 from math import inf
+from operator import attrgetter
 
 import numpy as np
-from attrs import frozen
+from attrs import fields, frozen
 
-from ...core import NONE, Ints, Solution, Table, compiled, parameter, price_route, route_fits
+from ...core import (
+    NONE,
+    Ints,
+    Model,
+    Solution,
+    Stop,
+    Table,
+    Vehicle,
+    compiled,
+    finish,
+    home,
+    memory,
+    parameter,
+    price_route,
+    route_fits,
+)
 from .chains import Chains, Link, begin_chains, join_chains, list_near_ends, unroll
 from .heap import Heap
 from .kinds import Drafts, Routing
@@ -14,6 +31,33 @@ from .savings import Saving, Sizes
 # Ends whose neighbours all lie inside routes get new lists, of one another. That takes the square of their number.
 MAX_LOOSE_ENDS = 1500
 MAX_PASSES = 4
+# The keys that put no limit on a route but its load, as long as the model is not `timed`.
+PLACE_KEYS = {"id", "x", "y", "lat", "lon", "location", "data", "window", "soft_window", "early_cost", "late_cost"}
+LOAD_ONLY_KEYS = {
+    Stop: {*PLACE_KEYS, "demand", "orders", "service", "period", "skip_cost", "priority"},
+    Vehicle: {
+        *("id", "type", "data", "count", "depot", "end_depot", "capacity", "fixed_cost", "distance_cost"),
+        *("speed", "profile", "shift", "fixed_start", "preparation", "skills"),
+    },
+}
+
+
+def _uses_other_keys(items: Sequence[Stop] | Sequence[Vehicle]) -> bool:
+    kind = type(items[0])
+    defaults = kind("any")
+    others = attrgetter(*(field.name for field in fields(kind) if field.name not in LOAD_ONLY_KEYS[kind]))
+    return any(map(others(defaults).__ne__, map(others, items)))
+
+
+def _is_limited_by_load_alone(model: Model) -> bool:
+    """Whether a route fits as soon as its one load does, and costs the same in both directions."""
+    problem = model.problem
+    if model.timed or not model.geography.symmetric or problem.dimensions > 1:
+        return False
+    if problem.route_rules or problem.shipments or _uses_other_keys(problem.vehicles) or _uses_other_keys(model.stops):
+        return False
+    matrices = [matrix for profile in problem.matrices.values() for matrix in (profile.distance, profile.duration)]
+    return all(matrix is None or np.isfinite(matrix).all() for matrix in matrices)
 
 
 @frozen
@@ -36,10 +80,12 @@ class ClarkeWright(Routing):
         help="Routes grow to fit any vehicle and take the cheapest; or grow to fit the one with the least fixed cost "
         "per capacity, and take the least fixed cost",
     )
+    load_alone: bool = memory(lambda self, model: _is_limited_by_load_alone(model))
+    homes: Ints = memory(lambda self, model: np.array([home(model, kind) for kind in range(model.vehicle_count)]))
 
     def draft(self, solution: Solution, depots: Ints) -> Drafts:
-        model, count = solution.model, solution.model.stop_count
-        homes, links = model.vehicle_types.column("home") - count, Table(Link, count)
+        count = solution.model.stop_count
+        homes, links = self.homes - count, Table(Link, count)
         links.column("far_end")[:] = NONE
         vehicles, starts, stops = np.zeros(count, np.int64), np.zeros(count + 1, np.int64), np.zeros(count, np.int64)
         drafted = 0
@@ -66,8 +112,7 @@ class ClarkeWright(Routing):
         else:
             tried = fleet[np.sort(np.unique(vehicle_type("family")[fleet], return_index=True)[1])]
         sizes = fleet[np.unique(capacities[fleet], return_index=True)[1]]
-        lead = model.vehicle_types[tried[0]]
-        load_alone = model.plain and model.dimensions == 1 and not (model.has_skills or model.has_gaps)
+        lead = int(tried[0])
         return Chains(
             links=links,
             heap=Heap(size=0, keys=np.empty(3 * count), stops=np.empty(3 * count, np.int64)),
@@ -76,9 +121,8 @@ class ClarkeWright(Routing):
             shape=self.shape,
             sizes=Sizes(capacities=capacities[sizes], fixed_costs=fixed_costs[sizes]),
             vehicles=tried,
-            capacity=lead.capacity,
-            rate=lead.distance_cost + lead.time_cost * lead.pace or model.unit_cost / model.distance_scale,
-            simple=load_alone and model.geography.symmetric and lead.home == lead.finish,
+            capacity=capacities[lead],
+            simple=self.load_alone and home(model, lead) == finish(model, lead),
         )
 
     def _grow(self, solution: Solution, chains: Chains, stops: Ints) -> Ints:

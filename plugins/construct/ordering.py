@@ -5,8 +5,15 @@ from math import inf
 import numpy as np
 from attrs import frozen
 
-from ...core import Floats, Ints, Solution, distance, home, kernel, memory, route_fits, travel_time
+from ...core import Floats, Ints, Model, Solution, distance, home, kernel, memory, route_fits, travel_time
 from .kinds import Ordering
+
+
+def _deadlines(model: Model) -> Floats:
+    """When each stop's window closes, be it hard or soft."""
+    soft = [inf if stop.soft_window[1] is None else stop.soft_window[1] for stop in model.stops]
+    deadlines: Floats = np.minimum(model.stop_data.column("closes"), soft)
+    return deadlines
 
 
 @frozen
@@ -17,6 +24,7 @@ class LatestStart(Ordering):
     """
 
     name = "latest-start"
+    deadlines: Floats = memory(lambda self, model: _deadlines(model))
     latest: Floats = memory(lambda self, model: np.zeros(model.stop_count))
     ordered: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
 
@@ -25,7 +33,7 @@ class LatestStart(Ordering):
         model, latest, ordered = solution.model, self.latest, self.ordered[: len(stops)]
         place, soonest = home(model, vehicle), inf
         for index, stop in enumerate(stops):
-            deadline = min(model.stop_data[stop].closes, model.soft_windows[stop].closes)
+            deadline = self.deadlines[stop]
             latest[stop] = deadline - travel_time(model, vehicle, place, stop, distance(model, vehicle, place, stop))
             ordered[index], soonest = stop, min(soonest, latest[stop])
         if soonest == inf:

@@ -82,10 +82,6 @@ def _build(solution: Solution, grouping: Grouping, routing: Routing, ordering: O
         insert_each(solution, waiting(wanted), NEIGHBOURS)
 
 
-def _build_by_savings(solution: Solution, saving: Saving, shape: float, neighbours: int) -> None:
-    _build(solution, NearestDepot(), ClarkeWright(saving=saving, shape=shape, neighbours=neighbours))
-
-
 @frozen
 class ThreePhase(Construction):
     """Mahdavi Asl et al.'s construction: group the stops by depot, divide each group into routes, order each route."""
@@ -111,9 +107,13 @@ class Savings(Construction):
         1.0, at_least=0, tune=(0.2, 2.2), help="The weight of the new leg; more gives rounder routes"
     )
     neighbours: int = parameter(40, at_least=1, at_most=60, tune=(10, 60), help="How many stops each may be joined to")
+    grouping: Grouping = memory(lambda self, model: NearestDepot())
+    routing: Routing = memory(
+        lambda self, model: ClarkeWright(saving=self.saving, shape=self.shape, neighbours=self.neighbours)
+    )
 
     def build(self, solution: Solution) -> None:
-        _build_by_savings(solution, self.saving, self.shape, self.neighbours)
+        _build(solution, self.grouping, self.routing)
 
 
 @frozen
@@ -129,6 +129,10 @@ class SavingsVariants(Construction):
         (1.0, 1.25, 0.75, 1.5, 0.5, 1.75, 0.25, 2.0), at_least=0, help="The weights of the new leg to take in turn"
     )
     neighbours: int = parameter(40, at_least=1, at_most=60, tune=(10, 60), help="How many stops each may be joined to")
+    grouping: Grouping = memory(lambda self, model: NearestDepot())
+    routings: tuple[ClarkeWright, ...] = memory(
+        lambda self, model: tuple(ClarkeWright(saving=saving, neighbours=self.neighbours) for saving in self.savings)
+    )
     built: Ints = memory(lambda self, model: np.zeros(1, np.int64))
 
     def check(self) -> None:
@@ -142,4 +146,6 @@ class SavingsVariants(Construction):
             shape = self.shapes[turn]
         else:
             shape = min(self.shapes) + uniform(solution) * (max(self.shapes) - min(self.shapes))
-        _build_by_savings(solution, self.savings[saving], shape, self.neighbours)
+        routing = self.routings[saving]
+        routing.shape = shape  # type: ignore[misc]  # The numbers of a bound component can change.
+        _build(solution, self.grouping, routing)

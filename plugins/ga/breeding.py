@@ -8,13 +8,13 @@ from ...core import (
     Ints,
     Solution,
     Struct,
+    clear_routes,
     compiled,
     keep_if_best,
     set_penalty_weights,
     uniform,
 )
 from .completion import Chores, do_chores, list_chores
-from .encodings import clear_routes
 from .kinds import Crossover, Mutation
 from .population import Nursery, record
 from .scratch import copy, fill

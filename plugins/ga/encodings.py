@@ -9,7 +9,7 @@ from ...core import (
     Model,
     Solution,
     add_route,
-    clear_route,
+    clear_routes,
     compiled,
     inlined,
     kernel,
@@ -33,12 +33,6 @@ def tour_end(labels: Ints, start: int) -> int:
     while end < len(labels) and labels[end] == labels[start]:
         end += 1
     return end
-
-
-@compiled
-def clear_routes(solution: Solution) -> None:
-    while solution.route_count:
-        clear_route(solution, solution.route_ids[solution.route_count - 1])
 
 
 @compiled

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...core import (
     Context,
+    Incumbent,
     Ints,
     Search,
     Snapshot,
@@ -69,8 +70,9 @@ class Evolution(Search):
         for _ in self._mend():
             if context.budget.interrupted:
                 break
-        self.champion = snapshot(self.solution)
-        self.guests = deque([self.champion], size)
+        keep_if_best(self.solution)
+        self.incumbent = Incumbent([snapshot(self.solution)])
+        self.guests = deque([self.incumbent.best], size)
         for start in starts[: size - 1]:
             self.receive(start)
         self.life = self._live()
@@ -121,7 +123,8 @@ class Evolution(Search):
         for first in range(0, len(rows), self.context.threads):
             batch = rows[first : first + self.context.threads]
             for results in self.improver.improve([self._routes(row) for row in batch]):
-                self._consider(*results)
+                for result in results:
+                    self.incumbent.offer(result)
                 yield 0
             for row, result in zip(batch, results, strict=True):
                 load(self.solution, result)
@@ -174,11 +177,6 @@ class Evolution(Search):
         restore(self.nursery, row, self.desk, *self.scratch)
         return snapshot(self.desk)
 
-    def _consider(self, *candidates: Snapshot) -> None:
-        for candidate in candidates:
-            if candidate.score.beats(self.champion.score):
-                self.champion = candidate
-
     def step(self, iterations: int) -> int:
         budget, done = self.context.budget, 0
         deadline = budget.elapsed + self.step_seconds
@@ -191,13 +189,12 @@ class Evolution(Search):
         return done
 
     def best(self) -> Snapshot:
-        if self.solution.keeper.version:
-            self._consider(best_snapshot(self.solution))
-        return self.champion
+        self.incumbent.offer(best_snapshot(self.solution))
+        return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
         self.guests.append(snapshot)
-        self._consider(snapshot)
+        self.incumbent.offer(snapshot)
 
     def offers(self, count: int) -> list[Snapshot]:
         if not len(self.population):

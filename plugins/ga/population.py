@@ -12,6 +12,7 @@ from ...core import (
     Solution,
     Struct,
     add_route,
+    clear_routes,
     commit,
     compiled,
     is_feasible,
@@ -19,7 +20,6 @@ from ...core import (
     penalised_cost,
     score,
 )
-from .encodings import clear_routes
 from .scratch import fill
 
 # The most pairs of links that one table of distances compares; beyond it, a sample of the stops stands for all.

@@ -10,12 +10,14 @@ from ...core import (
     Component,
     Floats,
     Ints,
+    Model,
     Solution,
     add_route,
     compiled,
     is_feasible,
     is_spare,
     kernel,
+    memory,
     price_route,
     remove,
     required,
@@ -133,6 +135,14 @@ def _spare_count(solution: Solution) -> int:
     return count
 
 
+def _work_limit(model: Model) -> int:
+    """Pricing a route is several times slower if it has soft windows or rules."""
+    problem = model.problem
+    soft = any(stop.soft_window != (None, None) for stop in model.stops)
+    slow = soft or problem.route_rules or any(vehicle.soft_end is not None for vehicle in problem.vehicles)
+    return MAX_WALK // 8 if slow else MAX_WALK
+
+
 @frozen
 class ShortestPathSplit(Split):
     """Cut where the routes cost least in all (Prins 2004).
@@ -144,11 +154,11 @@ class ShortestPathSplit(Split):
     name = "shortest-path"
     costs: Floats = per_stop(np.float64)
     lengths: Ints = per_stop()
+    work_limit: int = memory(lambda self, model: _work_limit(model))
 
     @kernel
     def cut(self, solution: Solution, stops: Ints) -> None:
-        # A walk that needs a schedule is several times slower.
-        start, allowance = 0, MAX_WALK // 8 if solution.model.needs_walk else MAX_WALK
+        start, allowance = 0, self.work_limit
         while start < len(stops) and _spare_count(solution) > 1:
             allowance = _find_path(solution, stops[start:], self.costs[start:], self.lengths[start:], allowance)
             if allowance < 0:

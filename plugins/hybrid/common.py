@@ -32,20 +32,6 @@ def ranked(snapshots: Iterable[Snapshot]) -> list[Snapshot]:
     return [by_score[score] for score in sorted(by_score)]
 
 
-class Champion:
-    """The best solution seen. The same routes with their cost summed in another order do not displace it."""
-
-    def __init__(self, starts: Sequence[Snapshot]) -> None:
-        self.held = min(starts, key=lambda start: start.score, default=None)
-
-    def among(self, *rivals: Snapshot) -> Snapshot:
-        for rival in rivals:
-            if self.held is None or rival.score.beats(self.held.score):
-                self.held = rival
-        assert self.held is not None
-        return self.held
-
-
 def has_proof(search: Search) -> bool:
     """Whether the search has ended because nothing better exists."""
     return search.finished and search.notes().get("optimal") is True

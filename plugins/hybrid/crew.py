@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from typing import Any
 
-from ...core import Algorithm, Context, Search, Snapshot
-from .common import ANY_STRIDE, Champion, divide, has_proof, ranked
+from ...core import Algorithm, Context, Incumbent, Search, Snapshot
+from .common import ANY_STRIDE, divide, has_proof, ranked
 
 # Under a budget of time, each member works this long before they meet again.
 SLICE_SECONDS = 0.02
@@ -24,7 +24,7 @@ class Crew(Search):
         self, algorithms: Sequence[Algorithm], shares: Sequence[float], context: Context, starts: Sequence[Snapshot]
     ) -> None:
         self.context, budget = context, context.budget
-        self.champion = Champion(starts)
+        self.incumbent = Incumbent(starts)
         if budget.iterations is None:
             budgets = [budget.part(1.0) for _ in algorithms]
         else:
@@ -81,10 +81,12 @@ class Crew(Search):
         return sum(run.result() for run in runs)
 
     def best(self) -> Snapshot:
-        return self.champion.among(*(member.best() for member in self.members))
+        for member in self.members:
+            self.incumbent.offer(member.best())
+        return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
-        self.champion.among(snapshot)
+        self.incumbent.offer(snapshot)
         for member in self.members:
             member.receive(snapshot)
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from attrs import frozen
 
-from ...core import Algorithm, Context, Search, Snapshot, parameter
-from .common import ANY_STRIDE, Champion, check_parts, has_proof, ranked
+from ...core import Algorithm, Context, Incumbent, Search, Snapshot, parameter
+from .common import ANY_STRIDE, check_parts, has_proof, ranked
 
 
 @frozen
@@ -36,7 +36,7 @@ class _Relay(Search):
         self.settings, self.context = settings, context
         self.shares = settings.shares or (1.0,) * len(settings.stages)
         self.earlier_notes: dict[str, Any] = {}
-        self.champion = Champion(starts)
+        self.incumbent = Incumbent(starts)
         # Whether a stage of this pass could have gone on.
         self.cut_short = False
         self._begin(0, starts)
@@ -68,10 +68,11 @@ class _Relay(Search):
         return 0
 
     def best(self) -> Snapshot:
-        return self.champion.among(self.stage.best())
+        self.incumbent.offer(self.stage.best())
+        return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
-        self.champion.among(snapshot)
+        self.incumbent.offer(snapshot)
         self.stage.receive(snapshot)
 
     def offers(self, count: int) -> list[Snapshot]:

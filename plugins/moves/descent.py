@@ -60,7 +60,7 @@ def _work(solution: Solution, stop: int) -> int:
     """About what trying moves around the stop takes: with times, each trial walks a route."""
     model, route = solution.model, solution.nodes[stop].route
     length = solution.routes[route].stop_count if route >= 0 else model.stop_count // max(solution.route_count, 1)
-    return 10 + (4 * length if model.needs_walk else length if model.timed else length // 10)
+    return 10 + (2 * length if model.timed else length // 10)
 
 
 @frozen

@@ -10,7 +10,7 @@ from ...core import (
     Model,
     Solution,
     add_route,
-    clear_route,
+    clear_routes,
     compiled,
     head,
     home,
@@ -71,8 +71,7 @@ def _kind_of(model: Model, depot: int, number: int) -> int:
 @compiled
 def _decode(solution: Solution, genes: Ints, stops: Ints) -> None:
     """`stops` are in the order of their genes."""
-    while solution.route_count:
-        clear_route(solution, solution.route_ids[0])
+    clear_routes(solution)
     first = 0
     for end in range(1, len(stops) + 1):
         depot, number = genes[3 * stops[first]], genes[3 * stops[first] + 1]

@@ -82,7 +82,7 @@ class SimulatedAnnealing(Algorithm):
             if self.proposals[below(solution, len(self.proposals))].propose(solution):
                 for index in range(touched_count(solution)):
                     length = solution.routes[touched_route(solution, index)].stop_count
-                    work += 5 + (3 * length if model.needs_walk else length if model.timed else length // 10)
+                    work += 5 + (2 * length if model.timed else length // 10)
                 floods = solution.pool_size < least_pool and cost_change(solution) < -model.missing_cost / 2
                 if not floods and self.cooling.accept(
                     solution, cost_change(solution), min(progress + done * pace, 1.0)

@@ -29,7 +29,7 @@ REFINED_SAVINGS = {
     "name": "descent",
     "construction": "savings-variants",
     "moves": ["create", "affect", "permute", "delete", "2-opt", "3-opt"],
-    "penalty weights": 1000,
+    "fines": 1000,
 }
 
 

@@ -182,7 +182,7 @@ def _scan_stop(walk: Walk, solution: Solution, stop: int) -> int:
             short = solution.route_count > 1 and _length(solution, own) < LONG_ROUTE
             _price_pair(walk, solution, index, rank > 0 and route == own and short)
             walked = _length(solution, own) + _length(solution, route)
-            work += 20 + walked * (10 if model.needs_walk else 2 if model.timed else 0)
+            work += 20 + walked * (2 if model.timed else 0)
         if pair.free_change < walk.chosen_change:
             walk.chosen_pair, walk.chosen_move, walk.chosen_change = index, pair.free_move, pair.free_change
         if pair.tabu_change < walk.chosen_change and (

@@ -125,7 +125,7 @@ def test_descent_by_two_opt_leaves_no_reversal_that_pays(seed):
 def test_descent_mends_a_start_that_breaks_limits(contexts):
     mended = 0
     for context in contexts:
-        start = snapshot(some_solution(context, fines=1e-3))
+        start = snapshot(some_solution(context, strength=1e-3))
         best, solution = descended(context, [start]).best(), context.solution()
         load(solution, best)
         assert not snapshot(solution).score.broken
