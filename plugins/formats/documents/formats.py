@@ -23,7 +23,7 @@ from ....core import (
 from .syntax import lay_out, parse
 
 # Lists and leading comments are claimed too, so that the user is told what is wrong with them.
-_OPENING = re.compile(r'\s*(?:(?://[^\n]*\n|/\*[^*]*\*/)\s*)*(?:\{|\[\s*[\[\]{"])')
+_OPENING = re.compile(r'\s*(?:```\w*\s*)?(?:(?://[^\n]*\n|/\*[^*]*\*/)\s*)*(?:\{|\[\s*[\[\]{"])')
 
 
 def _is_json(source: Source) -> bool:

@@ -1,6 +1,7 @@
 """JSON text: parsed strictly and within limits, and laid out with one item to a line."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
@@ -8,6 +9,7 @@ from ....core import InputError
 
 MAX_VALUES = 100_000_000
 MAX_CONTAINERS = 20_000_000
+_FENCE = re.compile(r"(\s*)```\w*")
 
 
 def parse(text: str) -> Any:
@@ -15,6 +17,9 @@ def parse(text: str) -> Any:
     if text.count(",") > MAX_VALUES or text.count("[") + text.count("{") > MAX_CONTAINERS:
         raise InputError(f"the file holds more than {MAX_VALUES:,} values or {MAX_CONTAINERS:,} lists and objects.")
     text = text.rstrip("\x1a")
+    # Text copied from a chat or a README comes in a fence. The lines keep their numbers.
+    if fence := _FENCE.match(text):
+        text = fence[1] + text[fence.end() :].rstrip().removesuffix("```")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

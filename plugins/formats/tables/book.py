@@ -24,7 +24,11 @@ def holds_tables(source: Source) -> bool:
     if source.files is not None:
         return any(file.lower().endswith(delimited.ENDINGS) for file in source.files)
     by_name = source.name.lower().endswith((".csv", ".tsv")) and bool(source.head.strip())
-    return is_workbook(source) or by_name or delimited.named_columns(source.head) >= 2
+    return is_workbook(source) or _is_markup(source) or by_name or delimited.named_columns(source.head) >= 2
+
+
+def _is_markup(source: Source) -> bool:
+    return source.name.lower().endswith(".xls") and source.head.lstrip().startswith("<")
 
 
 def open_sheets(source: Source, findings: Findings, encoding: str | None) -> Sheets:
@@ -34,6 +38,8 @@ def open_sheets(source: Source, findings: Findings, encoding: str | None) -> She
         return open_frames(source.value)
     if is_workbook(source):
         return open_workbook(source, findings)
+    if _is_markup(source):
+        raise InputError("this is a web page or XML under a workbook's name. Open it, and save it as .xlsx.")
     return {"stops": cache(partial(delimited.read_delimited, source, encoding))}
 
 

@@ -33,7 +33,7 @@ _RATES = {
     },
 }
 LOAD_UNITS = (*DIMENSION_WORDS, "t", "tonnes", "l", "litres", "liters", "lb", "lbs", "units", "boxes", "crates", "pcs")
-_BRACKETED = re.compile(r"([^(\[]*)[(\[]([^()\[\]]*)[)\]][\s*:]*")
+_BRACKETED = re.compile(r"([^(\[\uff08]*)[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09][\s*:]*")
 _LONGEST_TITLE = 2000
 
 
@@ -152,13 +152,19 @@ def _hint(table: str, words: list[str], unit: str, whole: bool) -> Column | None
         column = evolve(known, rank=known.rank + 300)
     elif load and table == "stops" and (counted := measure(stem)):
         column = Column(0, stem, load, unit if is_physical(unit) else counted.name, 300)
-    elif len(words) > 1 and not unit and (measure(words[-1]) or words[-1] in TIME_UNITS):
+    elif len(words) > 1 and not unit and _ends_in_unit(words):
         return _hint(table, words[:-1], words[-1], whole)
     else:
         return None
     if column.factor is None or (column.key.holds == "label" and not whole):
         return None
     return evolve(column, found_by="content")
+
+
+def _ends_in_unit(words: list[str]) -> bool:
+    """As "gross weight kg" does. "Unit weight" and "item kg" are not the whole load."""
+    last, before = measure(words[-1]), measure(words[-2])
+    return words[-1] in TIME_UNITS or bool(last and last.size and not (before and before.size))
 
 
 def unit_in(title: str) -> str:

@@ -36,10 +36,12 @@ def complete(table: Table, spare: dict[int, str], capacities: list[str], matrice
 
     `capacities` are the names of the vehicles' load dimensions, with "" for one that has no name.
     """
-    spare = {index: title for index, title in spare.items() if table.sample(index)}
+    spare = {index: title for index, title in spare.items() if table.sample(index) or not table.rows}
     hints = [evolve(it, index=index) for index, title in spare.items() if (it := hinted(table.name, title))]
     agreeing = [
-        it for it in hints if (test := _TESTS.get(it.key.holds)) and samples.mostly(test, table.sample(it.index))
+        it
+        for it in hints
+        if (test := _TESTS.get(it.key.holds)) and (not table.rows or samples.mostly(test, table.sample(it.index)))
     ]
     if not table.column("id") and (ids := [it for it in agreeing if it.key.name == "id"]):
         table.columns.append(min(ids, key=lambda column: column.rank))
@@ -54,10 +56,13 @@ def complete(table: Table, spare: dict[int, str], capacities: list[str], matrice
     )
 
     used = {column.index for column in table.columns}
+    otherwise_meant = used | {it.index for it in hints if it.key.holds != "load"}
     if table.name in _HOURS_OF:
         _warn_of_times(table, {index: title for index, title in spare.items() if index not in used}, findings)
     if table.name == "stops" and not table.column("orders"):
-        _warn_of_numbers(table, {at: title for at, title in amounts.items() if at not in used}, capacities, findings)
+        _warn_of_numbers(
+            table, {at: title for at, title in amounts.items() if at not in otherwise_meant}, capacities, findings
+        )
 
 
 def _take(table: Table, name: str, candidates: list[Column]) -> None:

@@ -43,7 +43,7 @@ def _check_nights(
 ) -> None:
     early, overnight, daytime, evening = [], [], 0, 0
     for stop, (opens, closes) in enumerate(windows):
-        if closes is not None and closes < MORNING and (closes if opens is None else opens) < DAWN:
+        if _is_early(opens, closes):
             early.append(stop)
         elif opens is not None and closes is not None and opens < DAY < closes:
             overnight.append(stop)
@@ -54,12 +54,11 @@ def _check_nights(
     if early and (evening or overnight) and not daytime and day.start is None:
         cause = "some windows are in the evening and some in the small hours, and all are read as on one day."
         findings.doubt("night", title, f"{cause} If they make one night, give a shift such as 22:00-06:00.")
-    if not daytime and day.start is None:
         return
     for stop in early:
         opens, closes = windows[stop]
-        covered = day.start is not None and day.start < (closes or 0) and day.start < DAWN
-        if not covered and (day.start is not None or 3 * daytime >= len(early)):
+        covered = day.start is not None and day.start < (closes or DAY) and day.start < DAWN
+        if not covered and (day.start is not None or not 0 < 3 * daytime < len(early)):
             cause = f"its window, {_text(opens, closes)}, is at night. For the afternoon, write pm or 13:30."
             findings.doubt("night", where(stop), cause)
     for stop in overnight if daytime and (day.end is None or day.end <= DAY) else ():
@@ -67,6 +66,14 @@ def _check_nights(
         findings.doubt("night", where(stop), f"{cause} Are its ends swapped?")
 
 
+def _is_early(opens: float | None, closes: float | None) -> bool:
+    if closes is None:
+        return opens is not None and 60 <= opens < DAWN
+    return closes < MORNING and (closes if opens is None else opens) < DAWN
+
+
 def _text(opens: float | None, closes: float | None) -> str:
-    until = clock_text(round((closes or 0) % DAY * 60))
+    if closes is None:
+        return f"from {clock_text(round((opens or 0) * 60))}"
+    until = clock_text(round(closes % DAY * 60))
     return f"until {until}" if opens is None else f"{clock_text(round(opens * 60))} to {until}"

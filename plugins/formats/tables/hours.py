@@ -106,12 +106,17 @@ class HoursReader:
         return cells.shown(self._table.cell(row, self._period.index)) if self._period else ""
 
     def span(self, row: int, column: Column, cell: Any) -> list[Time | None]:
-        return [self._time(row, column, end, bool(closing)) for closing, end in enumerate(spans.span(cell))]
+        ends = spans.span(cell)
+        typed = [plain_digits(end) for end in ends if not cells.is_blank(end) and times.clock(end) is None]
+        # "9-12" is in hours, whatever the other cells are in.
+        hours = self.by_the_clock and all((parts := _DOTTED.fullmatch(it)) and int(parts[1]) <= 24 for it in typed)
+        form = _DOTTED if hours else self._short_form
+        return [self._time(row, column, end, form, bool(closing)) for closing, end in enumerate(ends)]
 
     def time(self, row: int, column: Column, cell: Any) -> Time | None:
-        return self._time(row, column, spans.bound(cell, _closes(column)), _closes(column))
+        return self._time(row, column, spans.bound(cell, _closes(column)), self._short_form, _closes(column))
 
-    def _time(self, row: int, column: Column, cell: Any, closing: bool) -> Time | None:
+    def _time(self, row: int, column: Column, cell: Any, form: re.Pattern[str] | None, closing: bool) -> Time | None:
         if cells.is_blank(cell):
             return None
         if day_and_time := times.dated(cell):
@@ -120,7 +125,7 @@ class HoursReader:
         if (minutes := times.clock(cell)) is not None:
             time = Time(minutes, typed if isinstance(cell, str) else "")
             return Time(DAY, typed) if closing and not minutes and time.names_half else time
-        if self._short_form and not column.part and (parts := self._short_form.fullmatch(typed)):
+        if form and not column.part and (parts := form.fullmatch(typed)):
             return Time(int(parts[1]) * 60 + int(parts[2] or 0), typed)
         minutes, bare = self._minutes(row, column, cell)
         if bare and self.by_the_clock and minutes > 0:

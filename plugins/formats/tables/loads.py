@@ -86,7 +86,8 @@ class Dimensions:
                 self._findings.fault(place, f"loads have several dimensions, so name this one's: {known}.")
             elif position in taken:
                 cause = f'another column is the {key} too. Title the one that counts "{key}", or name their dimensions.'
-                self._findings.fault(place, cause)
+                hint = " Or name the capacity's, as in --capacity kg=500." * (key == "demand")
+                self._findings.fault(place, cause + hint)
             elif self._limited and position not in self._limited:
                 known = ", ".join(brief(self._names[limited]) for limited in sorted(self._limited))
                 cause = f'the vehicles have no capacity in "{brief(self._names[position])}", only in {known}.'
@@ -96,9 +97,12 @@ class Dimensions:
                 self._check_unit(column, place)
 
     def _check_unit(self, column: Column, place: str) -> None:
+        unit = self._units[self._positions[column]] if self._units else ""
         if not (own := measure(column.part)):
+            # Those who type a bare capacity think in kg or lb.
+            if not column.part and (found := measure(unit)) and found.name in ("t", "tons", "g", "oz", "ml"):
+                self._findings.doubt("unit", place, f"names no unit, so it is taken to be in {brief(unit)}.")
             return
-        unit = self._units[self._positions[column]]
         others = {
             it for other, at in self._positions.items() if at == self._positions[column] and (it := measure(other.part))
         }

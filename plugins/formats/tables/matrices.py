@@ -1,13 +1,14 @@
 """Matrices in a table: a square, with or without ids along its edges, or a list of pairs."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 from numpy.typing import NDArray
 
 from ....core import InputError, Place
@@ -23,6 +24,7 @@ MEASURES = ("distance", "duration")
 _NO_ROAD = {NO_ROAD, "null", "none", "inf", "infinity", "∞"}
 # These mean no road too, except from a place to itself.
 _STRUCK_OUT = {"-", "x", "\u2013", "\u2014"}
+_AGAIN = re.compile(r"(.+) \(\d+\)")
 _PAIR_TITLES = {
     "from": ("from", "fromid", "origin", "source"),
     "to": ("to", "toid", "destination", "target"),
@@ -45,11 +47,25 @@ class MatrixReader:
 
     def read(self, places: Sequence[Place]) -> Matrix:
         """A row for each place; or the table's own rows, if the places give their `location`."""
-        rows = list(filled_rows(self.grid))
+        rows, places = list(filled_rows(self.grid)), self._by_customer(places)
         for position, row in enumerate(rows[:HEADER_WITHIN]):
             if columns := _pair_columns(self.grid.rows[row]):
                 return self._from_pairs(columns, row, rows[position + 1 :], places)
         return self._from_square(rows, places)
+
+    def _by_customer(self, places: Sequence[Place]) -> Sequence[Place]:
+        """A customer's second order, "Café (2)", goes by the row of "Café" unless it has its own."""
+        spots = {(place.id, place.x, place.y, place.lat, place.lon) for place in places}
+        firsts = {
+            place.id: again[1]
+            for place in places
+            if (again := _AGAIN.fullmatch(place.id)) and (again[1], place.x, place.y, place.lat, place.lon) in spots
+        }
+        for row in self.grid.rows if firsts else ():
+            for cell in row:
+                if isinstance(cell, str) and ")" in cell:
+                    firsts.pop(str(cells.value(cell)), None)
+        return [evolve(place, id=firsts[place.id]) if place.id in firsts else place for place in places]
 
     def lists_pairs(self) -> bool:
         return any(_pair_columns(self.grid.rows[row]) for row in islice(filled_rows(self.grid), HEADER_WITHIN))
@@ -90,24 +106,39 @@ class MatrixReader:
         if not rows:
             raise InputError("the table is empty.")
         left = min(next(at for at, cell in enumerate(lines[row]) if not cells.is_blank(cell)) for row in rows)
-        top = [*lines[rows[0]][left:width], *[""] * (width - len(lines[rows[0]]))]
-        across = [str(cells.value(cell)) for cell in top[1:]]
-        down = [str(cells.value(lines[row][left])) if left < len(lines[row]) else "" for row in rows[1:]]
         ids = {place.id for place in places}
-        cornered = cells.is_blank(top[0]) or _is_word(top[0])
-        labelled = cornered and (any(map(_is_word, top)) or ids <= set(across) or len(rows) != len(places))
-        if labelled:
-            rows, left = rows[1:], left + 1
-        if len(rows) != width - left and not (labelled and ids <= set(across) & set(down)):
-            raise InputError(f"a matrix must be square, but this has {len(rows)} rows and {width - left} columns.")
-        numerals, values = self._numerals(rows), np.empty((len(rows), width - left))
-        columns = {label.casefold(): to for to, label in enumerate(across)} | {
-            label: to for to, label in enumerate(across)
+
+        def label(row: int, column: int) -> str:
+            return str(cells.value(lines[row][column])) if column < len(lines[row]) else ""
+
+        top = {column: label(rows[0], column) for column in range(left, width)}
+        side = left
+        if top[left] in ids and ids <= set(top.values()):
+            # The rows' headings need not come first.
+            others = (column for column in top if top[column] not in ids)
+            side = next((column for column in others if ids <= {label(row, column) for row in rows[1:]}), left)
+        down, columns = [label(row, side) for row in rows[1:]], [column for column in top if column != side]
+        across = [top[column] for column in columns]
+        first_row = [*lines[rows[0]][:width], *[""] * (width - len(lines[rows[0]]))]
+        cornered = cells.is_blank(first_row[side]) or _is_word(first_row[side])
+        labelled = cornered and (any(map(_is_word, first_row[left:])) or ids <= set(across) or len(rows) != len(places))
+        rows, columns = (rows[1:], columns) if labelled else (rows, list(top))
+        if labelled and ids <= set(across) & set(down):
+            # Columns that head no row, such as remarks, are not read.
+            headings = set(down)
+            columns = [column for column in columns if top[column] in headings]
+            across = [top[column] for column in columns]
+        elif len(rows) != len(columns):
+            raise InputError(f"a matrix must be square, but this has {len(rows)} rows and {len(columns)} columns.")
+        numerals, values = self._numerals(rows), np.empty((len(rows), len(columns)))
+        positions = {name.casefold(): to for to, name in enumerate(across)} | {
+            name: to for to, name in enumerate(across)
         }
         for at, row in enumerate(rows):
-            diagonal = columns.get(down[at], columns.get(down[at].casefold())) if labelled else at
-            own = [to == diagonal for to in range(width - left)]
-            values[at] = [self._entry(numerals, row, left + to, same, self.unit) for to, same in enumerate(own)]
+            diagonal = positions.get(down[at], positions.get(down[at].casefold())) if labelled else at
+            values[at] = [
+                self._entry(numerals, row, column, to == diagonal, self.unit) for to, column in enumerate(columns)
+            ]
         if labelled and not _in_order(down, across, places):
             return self._complete(values[np.ix_(_rows_of(places, down), _rows_of(places, across))], places)
         if all(place.location is None for place in places):

@@ -50,9 +50,6 @@ def _same_cells(entry: Entry, other: Entry) -> bool:
 
 def _is_slip(entry: Entry, first: Entry) -> bool:
     column = entry.table.column("id")
-    # Without coordinates, a matrix knows its rows by the ids.
-    if all(value is None for value in _place(entry)):
-        return True
     unlike = _place(entry) != _place(first) or _same_cells(entry, first) or first.record.unread
     return bool(column and squashed(column.title) in _UNIQUE and unlike)
 

@@ -167,3 +167,8 @@ def test_a_plan_without_figures_gives_itineraries(problem, document):
     del document["costs"]
     with pytest.warns(RouteloomWarning, match=r"leaves out some figures \(costs\)"):
         assert read_plan(document, problem) == [Itinerary("van", ("Café Léon", "007"), "monday", 480, (500, 510))]
+
+
+def test_json_may_come_in_a_fence():
+    text = '{"depots": [{"id": "d", "x": 0, "y": 0}], "vehicles": [{"id": "v"}], "stops": []}'
+    assert read(f"```json\n{text}\n```\n".encode()) == read(text.encode())

@@ -80,6 +80,10 @@ def test_unclear_windows_are_refused(lone, faults, typed, fault):
     assert fault in faults(lone, table("window", typed))[0]
 
 
+def test_hours_in_a_span_stay_hours_beside_minutes(lone):
+    assert [stop.window for stop in lone(table("window", "9-12", "490-610"))[0].stops] == [(540, 720), (490, 610)]
+
+
 def test_numbers_in_a_plane_stay_numbers(folder):
     assert folder(stops="id,x,y,window\na,1,1,9-12")[0].stops[0].window == (9, 12)
 
@@ -126,6 +130,8 @@ def test_lengths_of_time(lone, title, typed, minutes):
     ("title", "typed", "options", "doubt"),
     [
         ("window", ("8:00-10:00", "2:00-4:00"), {}, "row 3 (s1): its window, 02:00 to 04:00, is at night"),
+        ("window", ("after 2",), {"shift": "8-18"}, "its window, from 02:00, is at night"),
+        ("window", ("2:00-4:00",), {}, "its window, 02:00 to 04:00, is at night"),
         ("window", ("3-5",), {"shift": "8-18"}, "row 2 (s0): its window, 03:00 to 05:00, is at night"),
         ("window", ("8:00-10:00", "19:00-08:00"), {}, "row 3 (s1): its window, 19:00 to 08:00, runs through the night"),
         ("window", ("22:00-23:00", "01:00-02:00"), {}, "If they make one night, give a shift"),

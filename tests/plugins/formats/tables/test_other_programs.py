@@ -65,6 +65,7 @@ def test_two_columns_of_coordinates_need_a_choice(lone, faults):
         ("Weight", ("70 kg", "1.5kg"), 900, "kg", (70, 1.5), 900),
         ("demand", ("70 kg", "0.2 t"), "1.1 t", "kg", (70, 200), 1100),
         ("Weight (kg)", ("500 g", "10 lbs"), "t=2", "kg", (0.5, 4.5359237), 2000),
+        ("Weight \uff08kg\uff09", ("1", "2"), "kg=9", "kg", (1, 2), 9),
         ("Weight lbs", ("100", "5"), "kg=453.59237", "lbs", (100, 5), 1000),
         ("Volume (l)", ("100", "0.5 m³"), "m3=2", "l", (100, 500), 2000),
         ("Qty", ("1 box", "3 boxes"), 20, "boxes", (1, 3), 20),
@@ -81,6 +82,7 @@ def test_units_that_cannot_be_converted_or_are_guessed(lone, faults):
     assert 'expected a number of kg, got "2 m3"' in faults(lone, "id,lat,lon,Weight (kg)\na,48.8,2.3,2 m3")[0]
     assert '"2 pallets"' in faults(lone, "id,lat,lon,qty\na,48.8,2.3,3 boxes\nb,48.8,2.3,2 pallets")[0]
     assert "taken to be in lb" in lone("id,lat,lon,Weight\na,48.8,2.3,2", capacity="lb=90")[1][0]
+    assert "--capacity: names no unit, so it is taken to be in t" in lone("id,lat,lon,Weight\na,48.8,2.3,2 t")[1][0]
     assert "a ton is taken to be 1,000 kg" in lone("id,lat,lon,lbs\na,48.8,2.3,2", capacity="2 tons")[1][0]
 
 
@@ -101,6 +103,7 @@ def test_numbered_loads_follow_the_capacities(lone):
     ("titles", "cells", "message", "advice"),
     [
         ("Zip,Sacks", "75001,3", 'no column is its load, so it limits nothing. "Sacks" holds', "Sacks=demand"),
+        ("Order,Unit weight", "7,3", 'nothing. "Unit weight" holds numbers', "Unit weight=demand"),
         ("Boxes,Bags", "1,3", '"Boxes", "Bags" hold numbers', "Boxes=demand"),
         (
             "Promised,Created at",
@@ -183,6 +186,24 @@ def test_each_order_of_a_customer_is_a_stop(lone, faults):
     }
     assert 'row 4 (Mill): has the id of row 2, and is a stop of its own, "Mill (3)"' in warnings[0]
     assert faults(lone, f"id,lat,lon,qty\n{rows}") == ["day.csv, row 5 (Mill), cell A5 (id): repeats that of row 2."]
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        ",home,Mill\nhome,0,4\nMill,5,0",
+        "Mill,home,km\n4,0,home\n0,5,Mill",
+        "km,home,Mill,Remarks\nhome,0,4,checked\nMill,5,0,checked",
+        "from,to,distance\nhome,Mill,4\nMill,home,5",
+    ],
+)
+def test_the_orders_of_a_customer_share_its_row_of_a_matrix(folder, matrix):
+    problem, _ = folder(stops="Customer,qty\nMill,1\nMill,2", depots="id\nhome", distance=matrix)
+    assert problem.matrices["default"].distance.tolist() == [[0, 4, 4], [5, 0, 0], [5, 0, 0]]
+
+
+def test_a_web_page_under_a_workbooks_name_is_refused_as_such(lone, faults):
+    assert "save it as .xlsx" in faults(lone, "<html><table></table></html>", name="orders.xls")[0]
 
 
 def test_the_lines_of_a_shops_order_add_up(lone):
