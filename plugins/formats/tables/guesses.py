@@ -18,7 +18,7 @@ from .table import COORDINATES, Table
 
 _TESTS: dict[str, Callable[[Any], object]] = {
     "label": lambda cell: True,
-    "angle": samples.is_angle,
+    "angle": samples.has_fraction,
     "position": samples.is_position,
     "time": samples.is_hour,
     "span": samples.is_window,

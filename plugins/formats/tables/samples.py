@@ -56,6 +56,11 @@ def is_length(cell: Any) -> bool:
     return times.spelled(cell, Numerals(lambda: {"."})) is not None or is_amount(cell)
 
 
+def has_fraction(cell: Any) -> bool:
+    """As degrees have, even if they are mistyped."""
+    return bool(re.search(r"\d[.,]\d|°", plain_digits(cell)))
+
+
 def is_angle(cell: Any) -> bool:
     return abs(numerals.angle(cell, "NS" if re.search("[NS]", plain_digits(cell).upper()) else "EW")) <= 180
 
@@ -66,7 +71,7 @@ def is_precise_angle(cell: Any) -> bool:
 
 
 def is_position(cell: Any) -> bool:
-    return all(re.search(r"\d[.,]\d|°", half) and is_angle(half) for half in numerals.coordinates(cell))
+    return all(has_fraction(half) and is_angle(half) for half in numerals.coordinates(cell))
 
 
 def is_precise_position(cell: Any) -> bool:

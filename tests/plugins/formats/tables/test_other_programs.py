@@ -34,6 +34,12 @@ def test_a_hint_needs_cells_that_agree_and_yields_to_a_name(lone):
     assert list(problem.stops[0].data) == ["Boxes", "Start", "End", "Time"]
 
 
+def test_a_mistyped_cell_under_a_hinting_title_is_named(lone, faults):
+    assert (
+        "cell C2 (Site longitude): expected degrees" in faults(lone, "id,Site latitude,Site longitude\na,48.8,(2.3)")[0]
+    )
+
+
 def test_a_fleet_with_other_titles(folder):
     vehicles = "Driver,Load capacity #1,Start,End,speed\nAda,40,07:00,15:00,25 mph"
     (van,) = folder(stops="id,x,y,Cartons\na,1,1,2", vehicles=vehicles)[0].vehicles
