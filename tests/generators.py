@@ -3,6 +3,8 @@
 import math
 import random
 
+from rich_generators import RICH_FEATURES, enrich
+
 FEATURES = (
     *("geographic", "metric", "rounding", "matrices", "missing_roads", "profiles", "locations"),
     *("capacity", "dimensions", "products", "stock", "skills", "optional", "periods"),
@@ -27,13 +29,15 @@ PRODUCTS = ("milk", "flour", "soap")
 SIDE = 50
 
 
-def random_problem(seed, stops=None, linear=False, include=(), exclude=(), share=None):
+def random_problem(seed, stops=None, linear=False, include=(), exclude=(), share=None, rich=False):
     """A problem with `stops` stops (4 to 8 by default), the same for the same arguments.
 
     Each of `FEATURES` is present with probability `share` (drawn if not given), always if in `include`, and never
     if in `exclude`. With `linear`, penalties are linear or convex piecewise and there is no tariff.
+    `RICH_FEATURES` are drawn in the same way if `rich`, and else present only if in `include`. They are laid over
+    the problem that the seed gives without them.
     """
-    assert set(include) | set(exclude) <= set(FEATURES)
+    assert set(include) | set(exclude) <= {*FEATURES, *RICH_FEATURES}
     rng = random.Random(seed)
     share = rng.choice((0.15, 0.3, 0.3, 0.5)) if share is None else share
     features = {name for name in FEATURES if rng.random() < (2 * share if name in COMMON else share)} | set(include)
@@ -41,7 +45,10 @@ def random_problem(seed, stops=None, linear=False, include=(), exclude=(), share
     features = {name for name in features if NEEDS.get(name) not in exclude}
     features |= {NEEDS[name] for name in features if name in NEEDS}
     size = rng.randint(4, 8) if stops is None else stops
-    return {"name": f"mixture-{seed}", **Mixture(rng, features, size, linear).problem()}
+    drawn = {name for name in RICH_FEATURES if random.Random(f"{seed} {name}").random() < share} if rich else set()
+    mixture = Mixture(rng, features | (drawn - set(exclude)), size, linear)
+    problem = {"name": f"mixture-{seed}", **mixture.problem()}
+    return enrich(mixture, problem) if mixture.features & set(RICH_FEATURES) else problem
 
 
 class Mixture:

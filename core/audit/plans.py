@@ -1,7 +1,7 @@
 """From timed itineraries to the user's plan."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import attrs
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from ..problem.plan import Costs, Itinerary, Plan, Run, Unserved
 from .reasons import reasons
 from .routes import Priced, price
-from .rules import Rules
+from .rules import Rules, ceiling
+from .usage import usage_by_period
 
 COST_KINDS = tuple(field.name for field in attrs.fields(Costs))
 
@@ -23,14 +24,21 @@ def build_plan(rules: Rules, itineraries: Iterable[Itinerary], *, run: Run | Non
 
 
 def assemble(
-    rules: Rules, routes: Sequence[Priced], run: Run | None, explain: bool, deadline: float = math.inf
+    rules: Rules,
+    routes: Sequence[Priced],
+    run: Run | None,
+    explain: bool,
+    deadline: float = math.inf,
+    listed: Collection[int] = (),
 ) -> Plan:
-    stops = rules.problem.stops
-    served = np.zeros(len(stops), bool)
-    served[[position for priced in routes for position in priced.positions]] = True
-    left_out: list[int] = np.flatnonzero(~served).tolist()
+    """The plan of these routes. `listed` holds the positions that an existing plan lists as unserved."""
+    stops, left_out = rules.problem.stops, _left_out(rules, routes, listed)
     why = reasons(rules, routes, left_out, deadline) if explain and left_out else {}
-    totals = {kind: math.fsum(getattr(priced.costs, kind) for priced in routes) for kind in COST_KINDS}
+    shared = [usage.costs() for usage in usage_by_period(rules, routes).values()] if rules.plan_rules else []
+    totals = {
+        kind: math.fsum([*(getattr(priced.costs, kind) for priced in routes), *(own.get(kind, 0.0) for own in shared)])
+        for kind in COST_KINDS
+    }
     totals["skipped"] = math.fsum(stops[position].skip_cost or 0.0 for position in left_out)
     return Plan(
         problem=rules.problem.name,
@@ -45,3 +53,19 @@ def assemble(
         run=run,
         source=rules.problem,
     )
+
+
+def _left_out(rules: Rules, routes: Sequence[Priced], listed: Collection[int]) -> list[int]:
+    """The stops to list as unserved. A group that is not served has one member there, and one that is has none."""
+    stops = rules.problem.stops
+    settled = np.zeros(len(stops), bool)
+    settled[[position for priced in routes for position in priced.positions]] = True
+
+    def loss(position: int) -> tuple[bool, float, float]:
+        return position not in listed, stops[position].priority, ceiling(stops[position].skip_cost)
+
+    for members in () if settled.all() else rules.groups.values():
+        served, settled[members] = settled[members].any(), True
+        settled[min(members, key=loss)] = served
+    left_out: list[int] = np.flatnonzero(~settled).tolist()
+    return left_out

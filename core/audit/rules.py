@@ -1,8 +1,9 @@
 """A problem with its components built and its look-ups ready: what every check starts from."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from attrs import frozen
@@ -18,8 +19,8 @@ from ..plugin.columns import check_columns
 from ..plugin.facts import RuleData
 from ..plugin.pricing import Metric, Penalty
 from ..plugin.registry import Registry
-from ..plugin.rules import PlanRule, RouteRule, Rule
-from ..problem import Break, Depot, Place, Problem, Stop, Vehicle, Window
+from ..plugin.rules import EligibilityRule, PlanRule, RouteRule, Rule, SegmentRule
+from ..problem import OPEN, Break, Depot, Place, Problem, Shipment, Stop, Vehicle, Window
 from ..problem.consistency import needs_speed, without_speed
 
 C = TypeVar("C", bound=Component)
@@ -63,6 +64,17 @@ class Terms:
     earliest_end: float
     latest_end: float
     route_rules: tuple[RouteRule, ...]
+    # Those of its rules that have a cost, those that have an excess, and those that say which stops it may serve.
+    priced_by: tuple[RouteRule, ...]
+    limited_by: tuple[RouteRule, ...]
+    eligibility: tuple[EligibilityRule, ...]
+
+
+def _overrides(rule: RouteRule, method: str) -> bool:
+    """Whether the rule has a `cost`, or an `excess`, of its own."""
+    base = SegmentRule if isinstance(rule, SegmentRule) else RouteRule
+    names = method, f"{method}_of"
+    return any(getattr(type(rule), name) is not getattr(base, name) for name in names if hasattr(base, name))
 
 
 class Rules:
@@ -124,7 +136,9 @@ class Rules:
 
     def _terms(self, vehicle: Vehicle, position: int) -> Terms:
         home, finish = self.problem.home(vehicle), self.problem.finish(vehicle)
-        earliest = max(0.0, opening(vehicle.shift), opening(home.window))
+        doors = OPEN if vehicle.open_start else home.window
+        earliest = max(0.0, opening(vehicle.shift), opening(doors))
+        rules = tuple(rule for rule in self.route_rules if not rule.vehicles or vehicle.id in rule.vehicles)
         return Terms(
             vehicle,
             position,
@@ -132,15 +146,56 @@ class Rules:
             home,
             finish,
             earliest_start=earliest,
-            latest_start=min(closing(home.window), earliest if vehicle.fixed_start else math.inf),
+            latest_start=min(closing(doors), earliest if vehicle.fixed_start else math.inf),
             earliest_end=opening(finish.window) if finish else -math.inf,
             latest_end=min(closing(vehicle.shift), closing(finish.window) if finish else math.inf),
-            route_rules=tuple(
-                rule
-                for rule in self.route_rules[: len(self.problem.route_rules)]
-                if not rule.vehicles or vehicle.id in rule.vehicles
-            ),
+            route_rules=rules,
+            priced_by=tuple(rule for rule in rules if _overrides(rule, "cost")),
+            limited_by=tuple(rule for rule in rules if _overrides(rule, "excess")),
+            eligibility=tuple(rule for rule in rules if isinstance(rule, EligibilityRule)),
         )
+
+    @cached_property
+    def depots(self) -> dict[str, Depot]:
+        """The depots, by id."""
+        return {depot.id: depot for depot in self.problem.depots}
+
+    @cached_property
+    def depot_positions(self) -> dict[str, int]:
+        """Each depot's position in `problem.depots`, by id."""
+        return {name: position for position, name in enumerate(self.depots)}
+
+    @cached_property
+    def shipments(self) -> dict[int, tuple[Shipment, int, int]]:
+        """By the position of either of its stops: a shipment, and the positions where it comes on and off."""
+        found = {}
+        for shipment in self.problem.shipments:
+            origin, destination = (self.positions[shipment.period][name] for name in (shipment.from_, shipment.to))
+            found[origin] = found[destination] = shipment, origin, destination
+        return found
+
+    @cached_property
+    def groups(self) -> dict[tuple[str | None, str], list[int]]:
+        """The positions of each group's members, by its period and name."""
+        found: dict[tuple[str | None, str], list[int]] = {}
+        for position, stop in enumerate(self.problem.stops):
+            if stop.group is not None:
+                found.setdefault((stop.period, stop.group), []).append(position)
+        return found
+
+    @cached_property
+    def pins(self) -> dict[int, Vehicle]:
+        """The vehicle that each pinned stop must ride on, by the stop's position. A vehicle's are in its order."""
+        return {
+            next(known[name] for known in self.positions.values() if name in known): vehicle
+            for vehicle in self.problem.vehicles
+            for name in vehicle.pinned
+        }
+
+    @cached_property
+    def collects(self) -> bool:
+        """Whether any load comes on board at a stop."""
+        return bool(self.problem.shipments) or any(map(attrgetter("pickup"), self.problem.stops))
 
     @cached_property
     def positions(self) -> dict[str | None, dict[str, int]]:
@@ -163,6 +218,18 @@ class Rules:
     def row(self, place: Place) -> int:
         """The matrix row of one of the problem's own depots or stops."""
         return self._rows[id(place)] if place.location is None else place.location
+
+    def spot(self, place: Place) -> Hashable:
+        """What places that share a parking spot have in common: their matrix row, or else their coordinates."""
+        return self.row(place) if self.problem.matrices else (place.x, place.y, place.lat, place.lon)
+
+    def time_at(self, vehicle: Vehicle, previous: Place | None, stop: Stop) -> float:
+        """How long the vehicle is busy at a stop: its setup, unless it comes from the same spot, and its service."""
+        setup, service = stop.setup, stop.service
+        if vehicle.type is not None:
+            setup = stop.setup_by_type.get(vehicle.type, setup)
+            service = stop.service_by_type.get(vehicle.type, service)
+        return service if not setup or (previous and self.spot(previous) == self.spot(stop)) else setup + service
 
     def matrices(self, vehicle: Vehicle) -> tuple[FloatGrid | None, FloatGrid | None]:
         """The vehicle's distances and durations. Without the first the metric serves, without the second its speed."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..errors import InputError, RouteloomWarning, suggestion
 from ..problem import Problem, values
-from ..problem.plan import Costs, Itinerary, Package, Plan, Reload, Rest, Route
+from ..problem.plan import Costs, Itinerary, Outline, Package, Plan, Reload, Rest, Route
 from ..problem.records import defaults, key_of, refuse, unknown_keys
 from .documents import FORMAT, without_format
 
@@ -52,7 +52,9 @@ def routes_from_dict(document: Mapping[str, Any], problem: Problem | None = None
         lacking = ", ".join(sorted(key for key, present in stated if not present))
         message = f"the plan leaves out some figures ({lacking}), so only its visits and start times are read."
         warnings.warn(message, RouteloomWarning, stacklevel=2)
-    return [route.itinerary() for route in outline.routes]
+    itineraries = Outline(route.itinerary() for route in outline.routes)
+    itineraries.unserved = tuple((item.period, item.stop) for item in outline.unserved)
+    return itineraries
 
 
 @attrs.frozen
@@ -105,13 +107,20 @@ class _RouteOutline:
 
 
 @attrs.frozen
+class _UnservedOutline:
+    stop: str
+    period: str | None = None
+    reason: str | None = None
+
+
+@attrs.frozen
 class _PlanOutline:
     routes: tuple[_RouteOutline, ...]
     problem: Any = None
     status: Any = None
     cost: float | None = None
     costs: Costs | None = None
-    unserved: Any = None
+    unserved: tuple[_UnservedOutline, ...] = ()
     run: Any = None
 
 

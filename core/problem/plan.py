@@ -142,3 +142,9 @@ class Itinerary:
     starts: tuple[float, ...] | None = None
     reloads: tuple[Reload, ...] = ()
     breaks: tuple[Rest, ...] = ()
+
+
+class Outline(list[Itinerary]):
+    """The itineraries of a plan that leaves out figures, with the period and id of each stop it lists as unserved."""
+
+    unserved: tuple[tuple[str | None, str], ...] = ()
