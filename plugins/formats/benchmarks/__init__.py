@@ -1,9 +1,10 @@
-"""The formats of public benchmarks: VRPLIB and TSPLIB, Solomon, Cordeau, and `.sol` files."""
+"""The formats of public benchmarks: VRPLIB and TSPLIB, Solomon, Cordeau, Li and Lim, and `.sol` files."""
 
 from .cordeau import CordeauReader
+from .li_lim import LiLimReader
 from .solomon import SolomonReader
 from .solutions import SolReader, SolWriter
 from .tsplib import VrplibReader
 from .weights import Ceiling
 
-COMPONENTS = (VrplibReader, SolomonReader, CordeauReader, SolReader, SolWriter, Ceiling)
+COMPONENTS = (VrplibReader, SolomonReader, CordeauReader, LiLimReader, SolReader, SolWriter, Ceiling)

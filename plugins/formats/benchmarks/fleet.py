@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from ....core import InputError, Vehicle
-from .lines import MAX_VEHICLES
+from .lines import MAX_VEHICLES, Line
 from .sections import Sections
 from .solutions import ROUTE_NUMBERS
 
@@ -14,14 +14,19 @@ _FIELDS = {
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
     "VEHICLES_MAX_DISTANCE": "max_distance",
     "VEHICLES_MAX_DURATION": "max_duration",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
 }
+_RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
 _DEPOTS, _CLIENTS = "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
 _TOURS = ("TSP", "ATSP", "TSPTW")
 
 
-def read_fleet(file: Sections, depots: list[int], served: bool) -> tuple[list[Vehicle], dict[int, str]]:
-    """The vehicles, and the skill needed by each node that only some may visit. `served` says if stops take time."""
-    shared = _shared_fields(file, served)
+def read_fleet(file: Sections, depots: list[int], served: bool, waits: bool) -> tuple[list[Vehicle], dict[int, str]]:
+    """The vehicles, and the skill needed by each node that only some may visit.
+
+    `served` says whether stops take time, and `waits` whether there are windows to wait for.
+    """
+    shared = _shared_fields(file, served, waits)
     listed = [name for name in file.sections if name.startswith(("VEHICLES_", "CAPACITY"))]
     count = _count(file, listed)
     if len(depots) > 1 and count is not None and _DEPOTS not in file.sections:
@@ -62,7 +67,7 @@ def _count(file: Sections, listed: list[str]) -> int | None:
     return count
 
 
-def _shared_fields(file: Sections, served: bool) -> dict[str, Any]:
+def _shared_fields(file: Sections, served: bool, waits: bool) -> dict[str, Any]:
     shared: dict[str, Any] = {"open_route": file.word("TYPE") == "OVRP"}
     for key, name in _FIELDS.items():
         if key in file.keys:
@@ -71,7 +76,7 @@ def _shared_fields(file: Sections, served: bool) -> dict[str, Any]:
             shared[name] = file.amounts(key) if key == "CAPACITY" else file.amounts(key, 1)[0]
     if "DISTANCE" in file.keys and (limit := file.amounts("DISTANCE", 1)[0]):
         # This limit counts driving and service, which is a route's duration as long as nobody waits.
-        if served and "TIME_WINDOW_SECTION" in file.sections:
+        if served and waits:
             raise file.keys["DISTANCE"].fault("DISTANCE with both service times and windows is not supported.")
         key = "VEHICLES_MAX_DURATION" if served else "VEHICLES_MAX_DISTANCE"
         if key in file.keys or f"{key}_SECTION" in file.sections:
@@ -88,13 +93,18 @@ def _columns(file: Sections, count: int, depots: list[int]) -> dict[str, list[An
         if rows := file.rows(section, "vehicle", count, 1, file.width(section) if loads else 1):
             columns[name] = [tuple(numbers) if loads else numbers[0] for _, numbers in rows]
     if rows := file.rows(_DEPOTS, "vehicle", count, 1, 1):
-        for line, (node,) in rows:
-            if file.node(line, node) not in depots:
-                raise line.fault(f"node {node:.0f} is not in DEPOT_SECTION.")
-        columns["depot"] = [file.node(line, node) for line, (node,) in rows]
+        columns["depot"] = [_depot(file, line, node, depots) for line, (node,) in rows]
+    if rows := file.rows(_RELOADS, "vehicle", count, 1, None):
+        columns["reload_depots"] = [tuple(_depot(file, line, node, depots) for node in nodes) for line, nodes in rows]
     if rows := file.rows(_CLIENTS, "vehicle", count, 1, None):
         columns["clients"] = [frozenset(file.node(line, node) for node in nodes) for line, nodes in rows]
     return columns
+
+
+def _depot(file: Sections, line: Line, number: float, depots: list[int]) -> int:
+    if (node := file.node(line, number)) not in depots:
+        raise line.fault(f"node {number:.0f} is not in DEPOT_SECTION.")
+    return node
 
 
 def _grant_skills(types: list[dict[str, Any]], stops: set[int]) -> dict[int, str]:

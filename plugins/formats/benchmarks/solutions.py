@@ -6,7 +6,7 @@ from itertools import chain
 
 from attrs import frozen
 
-from ....core import InputError, Itinerary, Plan, PlanReader, Problem, Source, Writer
+from ....core import InputError, Itinerary, Plan, PlanReader, Problem, Reload, Source, Writer
 from .lines import MAX_VEHICLES, Faults, Line, numbered_lines, quoted
 
 # In a vehicle's data: its route numbers, where the problem's file mixed the vehicles of several types.
@@ -28,13 +28,16 @@ class SolReader(PlanReader):
 
     def read(self, source: Source, problem: Problem) -> list[Itinerary]:
         stops = {number: stop for stop, number in _stop_numbers(problem).items()}
+        depots = {number: depot for depot, number in _reload_numbers(problem).items()}
         fleet, period = _route_numbers(problem), problem.periods[0]
         faults, itineraries = Faults(), []
         for line in numbered_lines(source.text):
             with faults.on():
                 if route := _ROUTE.match(" ".join(line.text.split())):
-                    if visits := _visits(Line(line.number, route[2]), stops):
-                        itineraries.append(Itinerary(_vehicle(line, int(route[1]), fleet), visits, period))
+                    visits, reloads = _calls(Line(line.number, route[2]), stops, depots)
+                    if visits:
+                        vehicle = _vehicle(line, int(route[1]), fleet)
+                        itineraries.append(Itinerary(vehicle, visits, period, reloads=reloads))
                 elif re.match(r"[^A-Za-z]|route(?![a-z])", line.text, re.IGNORECASE):
                     raise line.fault(f'expected a line like "Route #1: 3 1 2", got {quoted(line.text)}.')
         faults.raise_any()
@@ -52,6 +55,7 @@ class SolWriter(Writer):
         if item.source is None:
             raise InputError("a .sol file numbers the stops of a problem, and this plan is not tied to one.")
         stops, fleet = _stop_numbers(item.source), _route_numbers(item.source)
+        depots = _reload_numbers(item.source)
         if len(fleet) == 1:
             fleet = dict.fromkeys(fleet, range(1, len(item.routes) + 1))
         free = {vehicle: iter(numbers) for vehicle, numbers in fleet.items()}
@@ -61,7 +65,12 @@ class SolWriter(Writer):
                 raise InputError(f"the plan uses more of the vehicle {quoted(route.vehicle)} than the problem has.")
             if strangers := [visit.stop for visit in route.visits if visit.stop not in stops]:
                 raise InputError(f"the plan visits {quoted(strangers[0])}, which is no stop of the problem.")
-            lines[number] = "".join(f" {stops[visit.stop]}" for visit in route.visits)
+            calls = [stops[visit.stop] for visit in route.visits]
+            for reload in reversed(route.reloads):
+                if reload.depot not in depots:
+                    raise InputError(f"the plan reloads at {quoted(reload.depot)}, which the problem does not allow.")
+                calls.insert(reload.before, depots[reload.depot])
+            lines[number] = "".join(f" {call}" for call in calls)
         # Other programs count lines, so idle vehicles keep theirs.
         text = "".join(f"Route #{number}:{lines.get(number, '')}\n" for number in range(1, max(lines, default=0) + 1))
         return f"{text}Cost {item.cost:.15g}\n".encode()
@@ -76,6 +85,20 @@ def _stop_numbers(problem: Problem) -> dict[str, int]:
     if from_one or {*depots, *stops} == set(map(str, range(len(depots) + len(stops)))):
         return {stop: int(stop) for stop in stops}
     return {stop: number for number, stop in enumerate(stops, len(depots))}
+
+
+def _reload_numbers(problem: Problem) -> dict[str, int]:
+    """The depots' numbers, which stand for reloads in a route; none if no vehicle may reload."""
+    if not any(vehicle.reload_depots for vehicle in problem.vehicles):
+        return {}
+    taken = _stop_numbers(problem)
+    free = [number for number in range(len(problem.depots) + len(taken) + 1) if str(number) not in taken]
+    depots = [depot.id for depot in problem.depots]
+    if any(stop != str(number) for stop, number in taken.items()):
+        return {depot: number for number, depot in enumerate(depots)}
+    if set(depots) <= set(map(str, free)):
+        return {depot: int(depot) for depot in depots}
+    return dict(zip(depots, free, strict=False))
 
 
 def _route_numbers(problem: Problem) -> dict[str, Sequence[int]]:
@@ -95,13 +118,22 @@ def _route_numbers(problem: Problem) -> dict[str, Sequence[int]]:
     return stated if numbers == list(range(1, total + 1)) else in_order
 
 
-def _visits(line: Line, stops: dict[int, str]) -> tuple[str, ...]:
-    numbers = line.numbers()
-    for number in numbers:
-        if number not in stops:
+def _calls(line: Line, stops: dict[int, str], depots: dict[int, str]) -> tuple[tuple[str, ...], tuple[Reload, ...]]:
+    """A route's stops, and its reloads."""
+    visits: list[str] = []
+    reloads = []
+    for number in line.numbers():
+        if number in stops:
+            visits.append(stops[int(number)])
+        elif number in depots:
+            reloads.append(Reload(len(visits), depots[int(number)]))
+        else:
             known = f"its stops are {min(stops)} to {max(stops)}" if stops else "it has none"
-            raise line.fault(f"the problem has no stop {number:.12g}; {known}, and routes list no depots.")
-    return tuple(stops[int(number)] for number in numbers)
+            others = f"a reload is {' or '.join(map(str, depots))}" if depots else "routes list no depots"
+            raise line.fault(f"the problem has no stop {number:.12g}; {known}, and {others}.")
+    if len({0, len(visits), *(reload.before for reload in reloads)}) < len(reloads) + 1 + bool(visits):
+        raise line.fault("a depot in a route is a reload, so it must stand between two stops.")
+    return tuple(visits), tuple(reloads)
 
 
 def _vehicle(line: Line, number: int, fleet: dict[str, Sequence[int]]) -> str:

@@ -6,9 +6,11 @@ from typing import Any
 from attrs import frozen
 
 from ....core import Depot, InputError, Problem, Reader, Source, Stop, parameter
+from .backhauls import BACKHAUL_TYPES, BACKHAULS, PICKUPS, SIMULTANEOUS_TYPES, backhaul_rules, mark_column, shipments
 from .fleet import read_fleet
-from .lines import Faults, quoted
-from .sections import Row, Sections
+from .lines import quoted
+from .nodes import GROUPS, depot_nodes, node_columns, node_groups
+from .sections import Sections
 from .weights import coordinates, distances, weight_type
 
 _SIGNATURE = re.compile(
@@ -18,6 +20,7 @@ _SIGNATURE = re.compile(
 _TYPES = (
     *("TSP", "ATSP", "TSPTW", "VRP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "OVRP", "VRPTW", "CVRPTW"),
     *("MDVRP", "MDVRPTW", "HVRP", "HFVRP", "HFVRPTW", "PCVRP", "PCVRPTW", "PC-VRPTW", "SDVRPTW"),
+    *("MTVRP", "MTVRPTW", "MTVRPTWR", "GVRP", "PDPTW", *BACKHAUL_TYPES, *SIMULTANEOUS_TYPES),
 )
 
 
@@ -38,12 +41,15 @@ class VrplibReader(Reader):
         file = Sections(source.text)
         kind = weight_type(file)
         points = coordinates(file, kind)
-        columns = _node_columns(file)
+        columns = node_columns(file)
         _check_type(file)
-        depots = _depots(file, columns)
+        depots = depot_nodes(file, columns)
         others = sorted(set(range(file.dimension)) - set(depots))
         travel = distances(file, kind, points, depots + others, None if self.rounding == "auto" else self.rounding)
-        vehicles, skills = read_fleet(file, depots, served=any(columns.get("service", ())))
+        waits = "TIME_WINDOW_SECTION" in file.sections or any(opens for opens, _ in columns.get("window", ()))
+        vehicles, skills = read_fleet(file, depots, any(columns.get("service", ())), waits)
+        if GROUPS in file.sections:
+            columns["group"] = node_groups(file, depots)
         if points is not None:
             columns["x"], columns["y"] = [point[0] for point in points], [point[1] for point in points]
         if skills:
@@ -54,6 +60,8 @@ class VrplibReader(Reader):
             depots=[Depot(str(node), **_fields(depot_columns, node)) for node in depots],
             vehicles=vehicles,
             stops=[Stop(str(node), **_fields(columns, node)) for node in others],
+            shipments=shipments(file, others),
+            route_rules=backhaul_rules(file),
             **travel,
         )
 
@@ -71,8 +79,15 @@ def _check_type(file: Sections) -> None:
     if kind.endswith("CVRP") and kind != "PCVRP" and not capacity:
         raise InputError(f"the key CAPACITY is missing, which the TYPE {kind} needs.")
     needs = {
-        "DEMAND_SECTION": capacity and "TSP" not in kind,
-        "TIME_WINDOW_SECTION": kind.endswith("TW"),
+        "DEMAND_SECTION": capacity and "TSP" not in kind and PICKUPS not in file.sections,
+        "TIME_WINDOW_SECTION": kind.endswith(("TW", "TWR")) and PICKUPS not in file.sections,
+        BACKHAULS: kind in (*BACKHAUL_TYPES, *SIMULTANEOUS_TYPES)
+        and PICKUPS not in file.sections
+        and mark_column(file) is None,
+        PICKUPS: kind == "PDPTW",
+        GROUPS: kind == "GVRP",
+        "RELEASE_TIME_SECTION": kind == "MTVRPTWR" and "RELEASE_TIME" not in file.keys,
+        "VEHICLES_RELOAD_DEPOT_SECTION": kind.startswith("MT"),
         "PRIZE_SECTION": kind.startswith("PC"),
         "VEHICLES_ALLOWED_CLIENTS_SECTION": kind == "SDVRPTW",
         "DEPOT_SECTION": "TSP" not in kind and not file.ended,
@@ -80,49 +95,3 @@ def _check_type(file: Sections) -> None:
     for section, needed in needs.items():
         if needed and section not in file.sections:
             raise InputError(f"{section} is missing{'' if file.ended else '; the file may be cut short'}.")
-
-
-def _node_columns(file: Sections) -> dict[str, list[Any]]:
-    """For each field of a stop that has a section, every node's value."""
-    columns: dict[str, list[Any]] = {}
-    faults = Faults()
-    with faults.on():
-        if rows := file.node_rows("DEMAND_SECTION", file.width("DEMAND_SECTION")):
-            columns["demand"] = [numbers if any(numbers) else None for _, numbers in rows]
-    with faults.on():
-        if rows := file.node_rows("SERVICE_TIME_SECTION", 1):
-            columns["service"] = [numbers[0] for _, numbers in rows]
-    with faults.on():
-        if rows := file.node_rows("PRIZE_SECTION", 1):
-            # A stop without a prize is required.
-            columns["skip_cost"] = [numbers[0] or None for _, numbers in rows]
-    windows: list[Row] = []
-    with faults.on():
-        if windows := file.node_rows("TIME_WINDOW_SECTION", 2) or []:
-            columns["window"] = [numbers for _, numbers in windows]
-    for line, (opens, closes) in windows:
-        if closes < opens:
-            faults.add(line.fault(f"the window closes at {closes:.12g}, before it opens at {opens:.12g}."))
-    faults.raise_any()
-    if "SERVICE_TIME" in file.keys:
-        if "service" in columns:
-            raise file.keys["SERVICE_TIME"].fault("give SERVICE_TIME or SERVICE_TIME_SECTION, not both.")
-        columns["service"] = file.amounts("SERVICE_TIME", 1) * file.dimension
-    return columns
-
-
-def _depots(file: Sections, columns: dict[str, list[Any]]) -> list[int]:
-    entries = [(line, number) for line in file.sections.get("DEPOT_SECTION", ()) for number in line.numbers()]
-    if entries and entries[-1][1] == -1:
-        entries.pop()
-    if "DEPOT_SECTION" in file.sections and not entries:
-        raise file.headings["DEPOT_SECTION"].fault("DEPOT_SECTION names no depot.")
-    depots = [file.node(line, number) for line, number in entries] or [0]
-    if len(set(depots)) < len(depots):
-        raise file.headings["DEPOT_SECTION"].fault("DEPOT_SECTION names a depot twice.")
-    for name, section in (("demand", "DEMAND"), ("service", "SERVICE_TIME"), ("skip_cost", "PRIZE")):
-        heading = file.headings.get(f"{section}_SECTION")
-        for depot in depots:
-            if heading and columns[name][depot]:
-                raise heading.fault(f"node {depot + file.first_node} is a depot, so its {section} must be 0.")
-    return depots

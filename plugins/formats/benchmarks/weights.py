@@ -9,6 +9,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from ....core import InputError, Metric, Profile, kernel
+from .backhauls import mark_column
 from .lines import quoted
 from .sections import Sections
 
@@ -76,7 +77,8 @@ _COMPUTED: dict[str, tuple[Callable[[Array, Array], Any], Callable[[Array], Any]
 _METRICS = {"EUC_2D": None, "EXACT_2D": None, "MAN_2D": "manhattan"}
 _SCALED = ("EXACT_2D", "FLOOR_2D", "CEIL_2D")
 # The types whose published costs follow the DIMACS challenge.
-_DIMACS_TYPES = ("VRPTW", "PCVRPTW", "PC-VRPTW")
+_DIMACS_TYPES = ("VRPTW", "PCVRPTW", "PC-VRPTW", "MTVRPTWR")
+_WHOLE_TYPES = ("TSP", "CVRP", "VRPB", "GVRP")
 # Whether a triangle is the upper one, read by rows, and whether it has the diagonal. Columns mirror rows.
 _TRIANGLES = {
     f"{half}_{'DIAG_' * diagonal}{order}": ((half == "UPPER") == (order == "ROW"), diagonal)
@@ -107,6 +109,9 @@ def _scale(file: Sections) -> int:
 
 def coordinates(file: Sections, kind: str) -> list[list[float]] | None:
     """Each node's coordinates. With explicit weights they only serve to draw the routes."""
+    if (mark := mark_column(file)) is not None:
+        marked = file.node_rows("NODE_COORD_SECTION", 3, signed=True) or ()
+        return [numbers[:mark] + numbers[mark + 1 :] for _, numbers in marked]
     solid = kind.endswith("3D") or (kind == "EXPLICIT" and file.width("NODE_COORD_SECTION") == 3)
     rows = file.node_rows("NODE_COORD_SECTION", 3 if solid else 2, signed=True)
     if kind == "EXPLICIT":
@@ -123,7 +128,7 @@ def distances(
     problem_type, scale = file.word("TYPE"), _scale(file)
     if (kind, scale) == ("FLOOR_2D", 10):
         asked = asked or "dimacs"
-    whole = kind in ("EUC_2D", "MAN_2D") and problem_type in ("TSP", "CVRP")
+    whole = kind in ("EUC_2D", "MAN_2D") and problem_type in _WHOLE_TYPES
     rounding = asked or ("dimacs" if problem_type in _DIMACS_TYPES else "nearest" if whole else "none")
     if kind in _METRICS or (asked and kind in ("CEIL_2D", "FLOOR_2D")):
         return {"metric": _METRICS.get(kind), "rounding": rounding}

@@ -127,10 +127,10 @@ def test_nodes_may_be_numbered_from_zero():
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ("DEPOT_SECTION", "BACKHAUL_SECTION\n1 0\nDEPOT_SECTION", "line 28: BACKHAUL_SECTION is not supported"),
+        ("DEPOT_SECTION", "FIXED_EDGES_SECTION\n1 2\nDEPOT_SECTION", "line 28: FIXED_EDGES_SECTION is not supported"),
         ("VEHICLES : 3", "RISK_THRESHOLD : 3", "line 5: RISK_THRESHOLD is not supported"),
         ("CAPACITY", "CAPACTY", 'Did you mean "CAPACITY"'),
-        ("VRPTW", "PDPTW", 'line 3: the TYPE "PDPTW" is not supported'),
+        ("VRPTW", "CCVRP", 'line 3: the TYPE "CCVRP" is not supported'),
         ("EUC_2D", "XRAY1", 'line 7: the EDGE_WEIGHT_TYPE "XRAY1" is not supported'),
         ("VEHICLES : 3", "CAPACITY : 3", "line 6: CAPACITY was already given on line 5"),
         ("VEHICLES : 3", "DISTANCE : 300", "DISTANCE with both service times and windows"),
