@@ -1,48 +1,50 @@
 """Aboueldahab and Farag: the hybrid beats the plain genetic algorithm in each of six periods."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from statistics import mean
 
-from routeloom import Plan
-from routeloom.core import load_recipe, registry_with
+from attrs import evolve
 
-from .findings import Finding, Setup
+from routeloom import Plan, Problem
+
+from .findings import Finding, Result, Setup
 from .problems import supplier_problem
-from .runs import run_timed, warm_up
+from .runs import algorithm_of, run, warm_up
 
-TITLE = "Aboueldahab and Farag: `ga-aco`"
-# Suppliers, periods and generations. The first is the paper's experiment.
-EXPERIMENTS = ((12, 6, 1000), (12, 6, 25))
+TITLE, RECIPES, SEEDS = "Aboueldahab and Farag", ("ga-aco-paper", "ga-aco"), 5
+GENERATIONS, FEW_GENERATIONS = 1000, 25
 
 
 def findings(setup: Setup) -> Iterator[Finding]:
-    plain = {"algorithm": load_recipe("ga-aco", registry_with()).as_dict()["algorithm"]["members"][0]}
-    warm_up(supplier_problem(0), "ga-aco")
-    for number, (suppliers, periods, generations) in enumerate(EXPERIMENTS):
-        savings, times = [], []
-        for seed in setup.seeds:
-            problem = supplier_problem(seed, suppliers, periods)
-            alone, seconds = run_timed(periods * generations, problem, plain, seed)
-            # A generation and a round of ants each count as an iteration.
-            hybrid, hybrid_seconds = run_timed(2 * periods * generations, problem, "ga-aco", seed)
-            theirs, ours = _period_costs(alone), _period_costs(hybrid)
-            savings += [100 * (1 - ours[period] / theirs[period]) for period in theirs]
-            times.append(hybrid_seconds / seconds)
-        wins, losses = sum(saving > 1e-6 for saving in savings), sum(saving < -1e-6 for saving in savings)
-        yield Finding(
-            f"The hybrid beats the plain GA: {suppliers} suppliers, {generations:,} generations",
-            "not tried" if number else "in 6 of 6 periods",
-            f"wins {wins}, ties {len(savings) - wins - losses}, loses {losses} of {len(savings)} periods; "
-            f"saves {mean(savings):z.2f}% on average, in {mean(times):.1f} times the time",
-            None if number else wins == len(savings),
-        )
+    periods = [(period, seed) for seed in setup.seeds for period in _periods(supplier_problem(seed))]
+    warm_up(periods[0][0], *RECIPES)
+    for generations, paper in ((GENERATIONS, "in 6 of 6 periods"), (FEW_GENERATIONS, "not tried")):
+        results = [_compare(periods, recipe, generations) for recipe in RECIPES]
+        yield Finding(f"The hybrid beats the plain GA after {generations:,} generations", paper, results)
 
 
-def _period_costs(plan: Plan) -> dict[str | None, float]:
+def _periods(problem: Problem) -> list[Problem]:
+    """Each period by itself, so that it gets exactly its generations."""
+    return [evolve(problem, stops=[stop for stop in problem.stops if stop.period == own]) for own in problem.periods]
+
+
+def _compare(periods: list[tuple[Problem, int]], recipe: str, generations: int) -> Result:
+    """The plain genetic algorithm is the hybrid's own first member."""
+    plain, savings, seconds = {"algorithm": algorithm_of(recipe)["members"][0]}, [], [0.0, 0.0]
+    for problem, seed in periods:
+        # A generation and a round of ants each count as an iteration.
+        alone, hybrid = run(problem, plain, generations, seed), run(problem, recipe, 2 * generations, seed)
+        savings.append(100 * (1 - _cost(hybrid.plan) / _cost(alone.plan)))
+        seconds = [seconds[0] + alone.seconds, seconds[1] + hybrid.seconds]
+    wins, losses = sum(saving > 1e-6 for saving in savings), sum(saving < -1e-6 for saving in savings)
+    return Result(
+        f"wins {wins}, ties {len(savings) - wins - losses}, loses {losses} of {len(savings)} periods; "
+        f"saves {mean(savings):z.1f}% on average, in {seconds[1] / seconds[0]:.1f} times the time",
+        wins == len(savings) if generations == GENERATIONS else None,
+    )
+
+
+def _cost(plan: Plan) -> float:
     if plan.status != "complete":
         raise RuntimeError("a plan leaves out a supplier, so its cost cannot be compared")
-    costs: dict[str | None, float] = defaultdict(float)
-    for route in plan.routes:
-        costs[route.period] += route.cost
-    return costs
+    return plan.cost

@@ -1,115 +1,86 @@
 """Mahdavi Asl et al.'s Table 2: the gap to the optimum, and the time, on problems of their model and sizes."""
 
-import time
+from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
 from statistics import mean
-from typing import Any
 
-import routeloom
-from routeloom import Plan, Problem
-from routeloom.core import Progress, hookimpl
+from .findings import Finding, Result, Setup, gap, mean_gap
+from .problems import distribution_problem
+from .runs import algorithm_of, best_found, proved_optimum, run, warm_up
 
-from .findings import Finding, Setup, gap
-
-TITLE = "Mahdavi Asl et al.: three phases and annealing"
-# Customers: the seconds and the gap in percent of the row of Table 2 that is nearest in depots and vehicle types.
-TABLE_2 = {8: (0.089, 0.0), 15: (0.578, 0.0), 25: (4.875, 4.8), 45: (74.578, 2.2)}
-PAPER_GAP, PAPER_SECONDS_FOR_300 = 3.1, 2662
-# Under a second of processor time.
-ITERATIONS = 1_000_000
-# `exact` proves nothing larger in a short time.
-MAX_PROVED = 8
-TO_THE_LETTER = {
-    "algorithm.valid_share": 1,
-    "algorithm.proposals": [
-        {"name": name, "nearby": 0} for name in ("interchange", "forward-insertion", "backward-insertion")
-    ],
+TITLE, RECIPES, SEEDS = "Mahdavi Asl et al.", ("sa-paper", "sa"), 3
+# Depots, customers, vehicle types and products: the paper's seconds, and its gap to the optimum in percent.
+TABLE_2 = {
+    (2, 8, 2, 5): (0.089, 0.0),
+    (2, 10, 2, 5): (0.197, 0.0),
+    (2, 15, 2, 5): (0.578, 0.0),
+    (2, 20, 3, 10): (2.017, 0.0),
+    (2, 25, 3, 10): (2.304, 0.8),
+    (3, 15, 2, 5): (0.970, 4.6),
+    (3, 20, 2, 5): (1.260, 4.5),
+    (3, 25, 3, 10): (4.875, 4.8),
+    (3, 30, 3, 10): (5.364, 6.6),
+    (3, 35, 3, 10): (6.362, 2.3),
+    (4, 20, 2, 5): (2.519, 6.9),
+    (4, 25, 2, 5): (2.716, 3.8),
+    (4, 30, 2, 5): (2.713, 4.9),
+    (4, 35, 2, 5): (2.690, 3.4),
+    (4, 40, 3, 10): (32.461, 2.6),
+    (4, 45, 3, 10): (74.578, 2.2),
+    (5, 40, 3, 10): (79.934, 2.0),
+    (5, 45, 3, 10): (96.432, 7.7),
 }
-
-
-class Stopwatch:
-    """Ends a run once it has a complete plan at the target cost, and notes the processor time that it took."""
-
-    def __init__(self, target: float) -> None:
-        self.target, self.began, self.seconds = target, 0.0, inf
-
-    @hookimpl
-    def routeloom_search_started(self) -> None:
-        self.began = time.process_time()
-
-    @hookimpl
-    def routeloom_should_stop(self, progress: Progress) -> bool:
-        if self.seconds == inf and not progress.missing and progress.cost is not None and progress.cost <= self.target:
-            self.seconds = time.process_time() - self.began
-        return self.seconds < inf
-
-
-def runs(problem: Problem, recipe: str, seeds: range, **options: Any) -> list[Plan]:
-    return [routeloom.solve(problem, recipe, seed=seed, threads=1, **options) for seed in seeds]
-
-
-def least_cost(plans: list[Plan]) -> float:
-    return min(plan.cost for plan in plans if plan.status == "complete")
+PAPER_GAP, LARGEST, PAPER_SECONDS_FOR_LARGEST = 3.1, (5, 300, 3, 10), 2662
+# Two runs of annealing, at the recipes' `run_length`.
+MOVES_PER_CUSTOMER = 20_000
+# `exact` proves nothing larger in a short time.
+MAX_PROVED = 10
 
 
 def findings(setup: Setup) -> Iterator[Finding]:
-    if setup.data is None:
-        yield Finding("Table 2", f"{PAPER_GAP}%", "not run: cases/distribution/ is missing", None)
-        return
-    folder = setup.data / "cases" / "distribution"
-    gaps: dict[str, list[float]] = {"sa": [], "letter": [], "three-phase": []}
-    for size, (seconds, allowed) in TABLE_2.items():
-        problem = routeloom.read(folder / f"distribution-{size}.json")
-        plans = {
-            "sa": runs(problem, "sa", setup.seeds, iterations=ITERATIONS),
-            "letter": runs(problem, "sa", setup.seeds, iterations=ITERATIONS, settings=TO_THE_LETTER),
-            "three-phase": runs(problem, "three-phase", setup.seeds),
-        }
-        others = runs(problem, "default", setup.seeds[:3], iterations=100_000)
-        others += runs(problem, "exact", setup.seeds[:1], time_limit=120) if size <= MAX_PROVED else []
-        best = least_cost([*others, *plans["sa"], *plans["letter"]])
-        proved = any(plan.run and plan.run.notes.get("optimal") for plan in others)
-        for label, found in plans.items():
-            gaps[label].append(mean(gap(plan, best) for plan in found))
-        watches = [Stopwatch(best * (1 + allowed / 100) + 1e-6) for _ in setup.seeds]
-        for seed, watch in zip(setup.seeds, watches, strict=True):
-            routeloom.solve(problem, "sa", time_limit=30, seed=seed, threads=1, plugins=[watch])
-        taken = mean(watch.seconds for watch in watches)
-        yield Finding(
-            f"{size} customers: within {allowed:g}% of the {'optimum' if proved else 'best cost found'} ({best:,.1f}) "
-            "in a twentieth of the paper's time",
-            f"{seconds:g} s, so {seconds / 20:.2g} s",
-            f"{taken:.2g} s" if taken < inf else "not in every run, even after 30 s",
-            taken <= seconds / 20,
-        )
-    for label, claim in (
-        ("sa", f"Mean gap with 8 to 45 customers, after {ITERATIONS:,} moves"),
-        ("letter", "The same with none of our additions to the moves"),
-        ("three-phase", "The same for the three phases alone"),
-    ):
-        judged, each = (
-            label != "three-phase",
-            ", ".join(f"{value:.1f}%" if value < inf else "partial" for value in gaps[label]),
-        )
-        ours = mean(gaps[label])
-        yield Finding(
-            claim,
-            f"{PAPER_GAP}%" if judged else "not given",
-            f"{ours:.1f}% ({each})" if ours < inf else each,
-            ours <= PAPER_GAP if judged else None,
-        )
-    yield largest(routeloom.read(folder / "distribution-300.json"), setup.seeds)
+    warm_up(distribution_problem(0, 2, 8, 2, 5), *RECIPES)
+    # By recipe, and then by the number of depots: the gap and the seconds of each run.
+    annealed: dict[str, dict[int, list[tuple[float, float]]]] = {recipe: defaultdict(list) for recipe in RECIPES}
+    built: dict[str, list[float]] = {recipe: [] for recipe in RECIPES}
+    proofs = 0
+    for number, size in enumerate(TABLE_2):
+        problem, (depots, customers, *_) = distribution_problem(number, *size), size
+        moves = MOVES_PER_CUSTOMER * customers
+        runs = {recipe: [run(problem, recipe, moves, seed) for seed in setup.seeds] for recipe in RECIPES}
+        optimum = proved_optimum(problem) if customers <= MAX_PROVED else None
+        proofs += optimum is not None
+        costs = [plan.cost for own in runs.values() for plan, _ in own if plan.status == "complete"]
+        best = optimum or min([best_found(problem, 500 * customers), *costs])
+        for recipe in RECIPES:
+            annealed[recipe][depots] += [(gap(plan, best), seconds) for plan, seconds in runs[recipe]]
+            phases = {"algorithm": {"name": "construct", "construction": algorithm_of(recipe)["construction"]}}
+            built[recipe].append(gap(run(problem, phases, 1, 1).plan, best))
+    for depots in annealed[RECIPES[0]]:
+        rows = {size[1]: row for size, row in TABLE_2.items() if size[0] == depots}
+        seconds, allowed = (mean(column) for column in zip(*rows.values(), strict=True))
+        results = [_judged(annealed[recipe][depots], allowed) for recipe in RECIPES]
+        claim = f"Mean gap with {depots} depots and {min(rows)} to {max(rows)} customers"
+        yield Finding(claim, f"{allowed:.1f}% in {seconds:.1f} s", results)
+    results = [_judged([each for own in annealed[recipe].values() for each in own], PAPER_GAP) for recipe in RECIPES]
+    paper = f"{PAPER_GAP}% in {mean(seconds for seconds, _ in TABLE_2.values()):.1f} s"
+    yield Finding(f"Mean gap on all {len(TABLE_2)} sizes, of which {proofs} have a proved optimum", paper, results)
+    yield Finding("The same for the three phases alone", "not given", [Result(mean_gap(built[r])) for r in RECIPES])
+    yield _largest(setup)
 
 
-def largest(problem: Problem, seeds: range) -> Finding:
-    began = time.process_time()
-    plans = runs(problem, "sa", seeds, iterations=3 * ITERATIONS)
-    seconds = (time.process_time() - began) / len(plans)
-    best = least_cost([*plans, *runs(problem, "default", seeds[:1], iterations=200_000)])
-    return Finding(
-        "300 customers, 5 depots, 3 vehicle types, 10 products: a complete plan in a twentieth of the time",
-        f"{PAPER_SECONDS_FOR_300:,} s; no gap given",
-        f"{seconds:.1f} s, {mean(gap(plan, best) for plan in plans):.1f}% above the best cost found ({best:,.0f})",
-        all(plan.status == "complete" for plan in plans) and seconds <= PAPER_SECONDS_FOR_300 / 20,
-    )
+def _judged(runs: list[tuple[float, float]], allowed: float) -> Result:
+    gaps, seconds = zip(*runs, strict=True)
+    return Result(f"{mean_gap(gaps)} in {mean(seconds):.1f} s", mean(gaps) <= allowed)
+
+
+def _largest(setup: Setup) -> Finding:
+    problem = distribution_problem(len(TABLE_2), *LARGEST)
+    runs = [[run(problem, recipe, MOVES_PER_CUSTOMER * LARGEST[1], seed) for seed in setup.seeds] for recipe in RECIPES]
+    costs = [plan.cost for own in runs for plan, _ in own if plan.status == "complete"]
+    best, results = min([best_found(problem, 50_000), *costs]), []
+    for own in runs:
+        gaps, seconds = [gap(plan, best) for plan, _ in own], mean(each.seconds for each in own)
+        results.append(Result(f"{mean_gap(gaps)} in {seconds:.1f} s", max(gaps) < inf))
+    claim = "A complete plan for 300 customers, 5 depots, 3 vehicle types and 10 products"
+    return Finding(claim, f"in {PAPER_SECONDS_FOR_LARGEST:,} s; no gap given", results)

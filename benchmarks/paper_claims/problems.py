@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from typing import Any
 
 from routeloom import Problem
@@ -93,3 +94,79 @@ def supplier_problem(seed: int, suppliers: int = 12, periods: int = 6) -> Proble
         for size in range(5)
     ]
     return problem_from_dict({"name": f"suppliers-{seed}", "depots": [DEPOT], "stops": stops, "vehicles": fleet})
+
+
+# Sadouni's appendix, whose C and RC fleets are here put right: each type's capacity and fixed cost.
+FLEETS = {
+    "R": ((30, 50), (50, 80), (80, 140), (120, 250), (200, 500)),
+    "C": ((100, 300), (200, 800), (300, 1350)),
+    "RC": ((40, 60), (80, 150), (150, 300), (200, 450)),
+}
+
+
+def mixed_fleet_problem(seed: int, family: str, share_with_windows: float = 1.0, stops: int = 100) -> Problem:
+    """Sadouni's fleets on stops that are scattered (R), clustered (C) or half each (RC), as Solomon's are.
+
+    The cost is Liu and Shen's: fixed costs plus the routes' durations.
+    """
+    draw = random.Random(f"{family}{seed}")
+    service, horizon, width = (90, 1240, 60) if family == "C" else (10, 240, 20)
+    places, centres = _stops(draw, stops), _stops(draw, 8)
+    for place in places[: {"R": 0, "C": stops, "RC": stops // 2}[family]]:
+        centre = draw.choice(centres)
+        place |= {axis: min(max(centre[axis] + draw.randint(-6, 6), 0), 100) for axis in "xy"}
+    for place in places:
+        earliest = math.ceil(_leg(DEPOT, place))
+        latest = horizon - service - earliest
+        opens = draw.randint(earliest, latest - width)
+        window = [opens, opens + width] if draw.random() < share_with_windows else [0, latest]
+        place |= {"demand": draw.randint(1, 30), "service": service, "window": window}
+    fleet = [
+        {"id": f"v{capacity}", "count": "unlimited", "capacity": capacity, "fixed_cost": cost}
+        | {"distance_cost": 0, "time_cost": 1}
+        for capacity, cost in FLEETS[family]
+    ]
+    depots = [DEPOT | {"window": [0, horizon]}]
+    return problem_from_dict({"name": f"{family}-{seed}", "depots": depots, "stops": places, "vehicles": fleet})
+
+
+def distribution_problem(seed: int, depots: int, customers: int, vehicle_types: int, products: int) -> Problem:
+    """Mahdavi Asl et al.'s model, whose sizes they write I.J.K.A in this order.
+
+    Distances are Manhattan. Each depot has every type of vehicle, in any number; larger ones are slower, and cheaper
+    per volume. Customers order three products each, and one in twenty may miss its lead time. Stock and lead times are
+    laid around a hidden choice of depots, mostly the nearest, so a complete plan exists.
+    """
+    draw = random.Random(seed)
+    sizes = {f"p{number}": draw.randint(1, 4) / 2 for number in range(products)}
+    types = [
+        {"capacity": 60 + 50 * size, "fixed_cost": 30 + 15 * size, "distance_cost": 1 + 0.2 * size}
+        | {"speed": 1.25 / (1 + 0.2 * size), "preparation": 8 + 4 * size, "count": "unlimited", "fixed_start": True}
+        for size in range(vehicle_types)
+    ]
+    sites = [place | {"id": f"d{number}"} for number, place in enumerate(_stops(draw, depots))]
+    needs, stops = {site["id"]: Counter[str]() for site in sites}, _stops(draw, customers)
+    for stop in stops:
+        blocks = {site["id"]: abs(site["x"] - stop["x"]) + abs(site["y"] - stop["y"]) for site in sites}
+        source = min(blocks, key=blocks.__getitem__) if draw.random() < 0.9 else draw.choice(list(blocks))
+        orders = {product: draw.randint(1, 6) for product in draw.sample(list(sizes), min(3, products))}
+        needs[source].update(orders)
+        direct = types[-1]["preparation"] + blocks[source] / types[-1]["speed"]
+        stop |= {"orders": orders, "service": 5, "soft_window": [None, math.ceil(direct) + draw.randint(30, 240)]}
+    for site in sites:
+        site["stock"] = {product: math.ceil(1.3 * needs[site["id"]][product]) + 6 for product in sizes}
+    return problem_from_dict(
+        {
+            "name": f"distribution-{depots}.{customers}.{vehicle_types}.{products}-{seed}",
+            "metric": "manhattan",
+            "max_late_stops": customers // 20,
+            "products": [{"id": product, "size": size} for product, size in sizes.items()],
+            "depots": sites,
+            "vehicles": [
+                kind | {"id": f"{site['id']}-{size}", "depot": site["id"]}
+                for site in sites
+                for size, kind in enumerate(types)
+            ],
+            "stops": stops,
+        }
+    )

@@ -1,4 +1,7 @@
-"""One ant's walk: route after route, each stop drawn by its trail and its nearness."""
+"""How an ant builds a solution: route after route, each next stop drawn by its pheromone and its nearness.
+
+This is the random proportional rule of Dorigo's Ant System. The solution that an ant builds is called its walk.
+"""
 
 import numpy as np
 
@@ -34,13 +37,13 @@ from ...core import (
     uniform,
     unserved_cost,
 )
-from .trails import Trails, Walks, opening, record, visibility
+from .trails import Trails, Walks, depot_column, record, visibility
 
 # How many choices an ant weighs at a depot, or when it has served all of a stop's candidates.
-HORIZON = 96
+MAX_CHOICES = 96
 # The work of one call, in stops looked at.
-ALLOWANCE = 150_000
-RESTING, WALKING, TIDYING = range(3)
+WORK_PER_CALL = 150_000
+IDLE, WALKING, COMPLETING = range(3)
 
 
 class Ant(Struct):
@@ -48,55 +51,60 @@ class Ant(Struct):
 
     solution: Solution
     trails: Trails
+    # The parameters of `AntColony` by these names.
+    end_routes_early: bool
+    insert_leftovers: bool
     phase: int
-    # While walking, the stop where it stands, or NONE at a depot. While tidying, the next stop to see to.
+    # While walking, the stop where it stands, or NONE at a depot. While completing, the next stop to see to.
     position: int
     # The choices at hand.
     stops: Ints
     vehicles: Ints
-    appeals: Floats
+    attractions: Floats
 
 
-def new_ant(solution: Solution, trails: Trails) -> Ant:
+def new_ant(solution: Solution, trails: Trails, end_routes_early: bool, insert_leftovers: bool) -> Ant:
     model: Model = solution.model
-    size = HORIZON + trails.candidates + model.vehicle_count
+    size = MAX_CHOICES + trails.candidates + model.vehicle_count
     stops, vehicles = np.zeros((2, size), np.int64)
     return Ant(
         solution=solution,
         trails=trails,
-        phase=RESTING,
+        end_routes_early=end_routes_early,
+        insert_leftovers=insert_leftovers,
+        phase=IDLE,
         position=NONE,
         stops=stops,
         vehicles=vehicles,
-        appeals=np.zeros(size),
+        attractions=np.zeros(size),
     )
 
 
 @inlined
-def _scent(trails: Trails, stop: int, column: int) -> float:
+def _pheromone(trails: Trails, stop: int, column: int) -> float:
     level = trails.levels[stop, column]
     return float(level if trails.alpha == 1 else level**trails.alpha)
 
 
 @compiled
 def _draw(ant: Ant, count: int) -> int:
-    """Draw one of the choices by its appeal, and take it off the wheel. NONE when none is left."""
+    """Draw one of the choices by its attraction, and take it off the wheel. NONE when none is left."""
     total, chosen = 0.0, NONE
     for index in range(count):
-        total += ant.appeals[index]
+        total += ant.attractions[index]
     left = uniform(ant.solution) * total
     for index in range(count):
-        if ant.appeals[index] > 0:
-            chosen, left = index, left - ant.appeals[index]
+        if ant.attractions[index] > 0:
+            chosen, left = index, left - ant.attractions[index]
             if left < 0:
                 break
     if chosen != NONE:
-        ant.appeals[chosen] = 0.0
+        ant.attractions[chosen] = 0.0
     return chosen
 
 
 @compiled
-def _set_out(ant: Ant) -> bool:
+def _start_route(ant: Ant) -> bool:
     """Choose a vehicle and its first stop together."""
     solution, model, trails, count = ant.solution, ant.solution.model, ant.trails, 0
     first = below(solution, solution.pool_size)
@@ -106,9 +114,9 @@ def _set_out(ant: Ant) -> bool:
             if is_spare(solution, vehicle):
                 nearness = visibility(model, trails.beta, distance(model, vehicle, home(model, vehicle), stop))
                 ant.stops[count], ant.vehicles[count] = stop, vehicle
-                ant.appeals[count] = _scent(trails, stop, opening(trails, vehicle)) * nearness
+                ant.attractions[count] = _pheromone(trails, stop, depot_column(trails, vehicle)) * nearness
                 count += 1
-        if count == 0 or count >= HORIZON:
+        if count == 0 or count >= MAX_CHOICES:
             break
     for _ in range(count):
         chosen = _draw(ant, count)
@@ -130,7 +138,7 @@ def _list_next(ant: Ant) -> int:
     for rank in range(trails.candidates):
         if not is_routed(solution, neighbours[rank]):
             ant.stops[count] = neighbours[rank]
-            ant.appeals[count] = _scent(trails, here, rank) * trails.visibility[here, rank]
+            ant.attractions[count] = _pheromone(trails, here, rank) * trails.visibility[here, rank]
             count += 1
     if count:
         return count
@@ -138,18 +146,26 @@ def _list_next(ant: Ant) -> int:
         if count < trails.candidates and not is_routed(solution, stop):
             ant.stops[count], count = stop, count + 1
     if count == 0:
-        count, first = min(HORIZON, solution.pool_size), below(solution, solution.pool_size)
+        count, first = min(MAX_CHOICES, solution.pool_size), below(solution, solution.pool_size)
         for index in range(count):
             ant.stops[index] = solution.pool[(first + index) % solution.pool_size]
     vehicle = solution.routes[solution.nodes[here].route].vehicle
     for index in range(count):
-        ant.appeals[index] = visibility(model, trails.beta, distance(model, vehicle, here, ant.stops[index]))
+        ant.attractions[index] = visibility(model, trails.beta, distance(model, vehicle, here, ant.stops[index]))
     return count
 
 
+@inlined
+def _is_cheaper_alone(solution: Solution, stop: int, cost: float) -> bool:
+    limit = cost - 1e-9 * solution.model.unit_cost
+    begin_quote(solution, stop, limit, 0.0)
+    offer_new_routes(solution, 0.0)
+    return quoted_cost(solution) < limit
+
+
 @compiled
-def _go_on(ant: Ant) -> bool:
-    """Move to a stop that fits, and that costs no more here than on a new route."""
+def _extend_route(ant: Ant) -> bool:
+    """Move on to a stop that fits, if any. To end routes early, skip those that a new route serves better."""
     solution, count = ant.solution, _list_next(ant)
     for _ in range(count):
         chosen = _draw(ant, count)
@@ -158,20 +174,21 @@ def _go_on(ant: Ant) -> bool:
         stop = ant.stops[chosen]
         cost = insertion_cost(solution, stop, ant.position, NONE)
         if cost < solution.model.missing_cost:
-            limit = cost - 1e-9 * solution.model.unit_cost
-            begin_quote(solution, stop, limit, 0.0)
-            offer_new_routes(solution, 0.0)
-            if quoted_cost(solution) >= limit:
-                insert(solution, stop, ant.position)
-                ant.position = stop
-                return True
+            if ant.end_routes_early and _is_cheaper_alone(solution, stop, cost):
+                continue
+            insert(solution, stop, ant.position)
+            ant.position = stop
+            return True
     return False
 
 
 @compiled
-def _tidy(solution: Solution, stop: int) -> bool:
+def _complete(ant: Ant, stop: int) -> bool:
     """Insert a stop that the walk missed, or drop an optional one that does not pay. Returns whether it tried."""
+    solution = ant.solution
     if not is_routed(solution, stop):
+        if not ant.insert_leftovers:
+            return False
         insert_cheapest(solution, stop)
     elif unserved_cost(solution, stop) < solution.model.missing_cost:
         remove(solution, stop, 1)
@@ -186,26 +203,26 @@ def _tidy(solution: Solution, stop: int) -> bool:
 @compiled
 def walk(ant: Ant, walks: Walks, row: int, end: int) -> int:
     """Go on filling the rows from `row` up to `end`, and return the first that is not finished."""
-    solution, size, allowance = ant.solution, ant.solution.model.stop_count, ALLOWANCE
-    while row < end and allowance > 0:
-        allowance -= 1
-        if ant.phase == RESTING:
+    solution, size, work_left = ant.solution, ant.solution.model.stop_count, WORK_PER_CALL
+    while row < end and work_left > 0:
+        work_left -= 1
+        if ant.phase == IDLE:
             clear_routes(solution)
             ant.phase, ant.position = WALKING, NONE
         elif ant.phase == WALKING and ant.position != NONE:
-            allowance -= 10 + solution.routes[solution.nodes[ant.position].route].stop_count
-            if not _go_on(ant):
+            work_left -= 10 + solution.routes[solution.nodes[ant.position].route].stop_count
+            if not _extend_route(ant):
                 ant.position = NONE
         elif ant.phase == WALKING:
-            allowance -= HORIZON
-            if not _set_out(ant):
+            work_left -= MAX_CHOICES
+            if not _start_route(ant):
                 commit(solution)
-                ant.phase, ant.position = TIDYING, 0
+                ant.phase, ant.position = COMPLETING, 0
         elif ant.position < size:
-            allowance -= size * _tidy(solution, ant.position)
+            work_left -= size * _complete(ant, ant.position)
             ant.position += 1
         else:
             keep_if_best(solution)
             record(walks, row, solution)
-            ant.phase, row = RESTING, row + 1
+            ant.phase, row = IDLE, row + 1
     return row

@@ -28,14 +28,16 @@ from ...core import (
 )
 
 # Beyond so many vehicles, several share their trails from the depot.
-MAX_OPENINGS = 32
+MAX_DEPOT_TRAILS = 32
 
 
 class Trails(Struct):
+    """The pheromone levels, and the other terms of an ant's choice: level ** alpha * (1 / distance) ** beta."""
+
     # A row for each stop: its candidates, then the vehicles.
     levels: FloatGrid
     candidates: int
-    # What each candidate's nearness contributes to its appeal.
+    # What each candidate's nearness contributes to its attraction.
     visibility: FloatGrid
     alpha: float
     beta: float
@@ -69,13 +71,13 @@ def visibility(model: Model, beta: float, length: float) -> float:
 
 
 @inlined
-def opening(trails: Trails, vehicle: int) -> int:
+def depot_column(trails: Trails, vehicle: int) -> int:
     """The column of the trail on which the vehicle comes from its depot."""
-    return trails.candidates + vehicle % MAX_OPENINGS
+    return trails.candidates + vehicle % MAX_DEPOT_TRAILS
 
 
 @compiled
-def _survey(trails: Trails, model: Model) -> None:
+def _fill_visibility(trails: Trails, model: Model) -> None:
     for stop in range(model.stop_count):
         for rank in range(trails.candidates):
             length = distance(model, 0, stop, model.neighbours[stop, rank])
@@ -84,11 +86,11 @@ def _survey(trails: Trails, model: Model) -> None:
 
 def new_trails(model: Model, candidates: int, alpha: float, beta: float) -> Trails:
     stops, candidates = model.stop_count, min(candidates, model.neighbours.shape[1])
-    levels = np.ones((stops, candidates + min(model.vehicle_count, MAX_OPENINGS)))
+    levels = np.ones((stops, candidates + min(model.vehicle_count, MAX_DEPOT_TRAILS)))
     trails = Trails(
         levels=levels, candidates=candidates, visibility=np.zeros((stops, candidates)), alpha=alpha, beta=beta
     )
-    _survey(trails, model)
+    _fill_visibility(trails, model)
     return trails
 
 
@@ -163,7 +165,7 @@ def lay(trails: Trails, model: Model, walks: Walks, gains: Floats, tapers: Float
             for stop in walks.stops[row, walks.starts[row, route] : walks.starts[row, route + 1]]:
                 gain = max(gains[row] - tapers[row] * distance(model, vehicle, place, stop), 0.0)
                 if place >= model.stop_count:
-                    trails.levels[stop, opening(trails, vehicle)] += gain
+                    trails.levels[stop, depot_column(trails, vehicle)] += gain
                 else:
                     ahead = _rank_of(model.neighbours, trails.candidates, place, stop)
                     back = _rank_of(model.neighbours, trails.candidates, stop, place) if both_ways else NONE

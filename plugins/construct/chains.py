@@ -26,7 +26,7 @@ from .heap import Heap, pop, push
 from .savings import Saving, Sizes
 
 # An end is given up once its failed joins have walked this many stops, which bounds the time on long routes.
-PATIENCE = 1500
+MAX_FAILED_WORK = 1500
 
 
 class Link(Record):
@@ -176,7 +176,7 @@ def join_chains(solution: Solution, chains: Chains, ends: Ints, near: Int32Grid,
     while heap.size:
         key, stop = pop(heap)
         link = links[stop]
-        if link.far_end == NONE or key != link.key or link.walked > PATIENCE:
+        if link.far_end == NONE or key != link.key or link.walked > MAX_FAILED_WORK:
             continue
         link.key, rank = _best_partner(solution, chains, stop, near, width)
         if rank == NONE:

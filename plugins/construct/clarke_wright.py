@@ -95,7 +95,9 @@ class ClarkeWright(Routing):
                 chains = self._chains(solution, links, fleet, len(own))
                 firsts = self._grow(solution, chains, own)
                 rest = Drafts(vehicles[drafted:], starts[drafted:], stops)
-                drafted += _equip(solution, chains, firsts, fleet, solution.spare.copy(), self._by_unit_cost, *rest)
+                drafted += _assign_vehicles(
+                    solution, chains, firsts, fleet, solution.spare.copy(), self._by_unit_cost, *rest
+                )
                 links.column("far_end")[own] = NONE
         return Drafts(vehicles[:drafted], starts[: drafted + 1], stops[: starts[drafted]])
 
@@ -146,7 +148,7 @@ class ClarkeWright(Routing):
 
 
 @compiled
-def _equip(
+def _assign_vehicles(
     solution: Solution,
     chains: Chains,
     firsts: Ints,

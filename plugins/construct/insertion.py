@@ -39,7 +39,7 @@ FEW_ROUTES = 100
 
 
 @compiled
-def list_waiting(solution: Solution, ranked: Ints, stops: Ints) -> int:
+def list_unserved(solution: Solution, ranked: Ints, stops: Ints) -> int:
     """Write the pool to `stops`, required stops first: in the order of `ranked`, or if that is empty at random."""
     count = 0
     for optional in (False, True):
@@ -98,11 +98,11 @@ def fill_routes(solution: Solution, stops: Ints, neighbours: int) -> None:
 
 
 @compiled
-def append_if_valid(solution: Solution, stop: int, route: int) -> bool:
+def append_if_feasible(solution: Solution, stop: int, route: int) -> bool:
     """Put a stop from the pool last on a route, unless that breaks a limit."""
-    was_valid = is_feasible(solution)
+    was_feasible = is_feasible(solution)
     insert(solution, stop, solution.nodes[tail(solution, route)].pred)
-    if route_is_feasible(solution, route) and (is_feasible(solution) or not was_valid):
+    if route_is_feasible(solution, route) and (is_feasible(solution) or not was_feasible):
         return True
     remove(solution, stop, 1)
     return False
@@ -133,7 +133,7 @@ class CheapestInsertion(Construction):
 
     @kernel
     def build(self, solution: Solution) -> None:
-        insert_each(solution, self.stops[: list_waiting(solution, self.ranked, self.stops)], self.neighbours)
+        insert_each(solution, self.stops[: list_unserved(solution, self.ranked, self.stops)], self.neighbours)
 
 
 @compiled
@@ -145,29 +145,43 @@ def _open_at_random(solution: Solution, stop: int) -> int:
         vehicle = (first + turn) % count
         if solution.spare[vehicle] > 0:
             route = open_route(solution, vehicle)
-            if append_if_valid(solution, stop, route):
+            if append_if_feasible(solution, stop, route):
                 return route
     return NONE
 
 
 @compiled
-def _deal(solution: Solution, stops: Ints) -> None:
+def _fill_vehicles(solution: Solution, stops: Ints) -> int:
+    """Append each stop to the current route, or else start another with it. Returns the last route, or NONE."""
     route = NONE
     for stop in stops:
-        if route == NONE or not append_if_valid(solution, stop, route):
+        if route == NONE or not append_if_feasible(solution, stop, route):
             opened = _open_at_random(solution, stop)
             route = route if opened == NONE else opened
+    return route
 
 
 @frozen
 class RandomRoutes(Construction):
-    """Fill random vehicles with the stops in random order. Those left over go where they cost least."""
+    """Fill random vehicles, one after another, with the stops in random order (Firouzi et al.)."""
 
     name = "random"
+    leftovers: str = parameter(
+        "cheapest",
+        choices=("cheapest", "last-vehicle"),
+        help="Where stops go that fit no vehicle: where they cost least, or on the last route, beyond its limits",
+    )
+    overloads_last: bool = memory(lambda self, model: self.leftovers == "last-vehicle")
     stops: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
 
     @kernel
     def build(self, solution: Solution) -> None:
         stops = self.stops
-        _deal(solution, stops[: list_waiting(solution, stops[:0], stops)])
-        insert_each(solution, stops[: list_waiting(solution, stops[:0], stops)], 10)
+        last = _fill_vehicles(solution, stops[: list_unserved(solution, stops[:0], stops)])
+        leftovers = stops[: list_unserved(solution, stops[:0], stops)]
+        if not self.overloads_last:
+            insert_each(solution, leftovers, 10)
+        elif last != NONE:
+            for stop in leftovers:
+                if solution.model.stop_data[stop].skip_cost < 0:
+                    insert(solution, stop, solution.nodes[tail(solution, last)].pred)

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 from attrs import frozen
 
-from ...core import Floats, Ints, Model, Solution, distance, home, kernel, memory, route_fits, travel_time
+from ...core import Floats, Ints, Model, Solution, distance, home, kernel, memory, parameter, route_fits, travel_time
 from .kinds import Ordering
 
 
@@ -20,10 +20,13 @@ def _deadlines(model: Model) -> Floats:
 class LatestStart(Ordering):
     """Serve first the stop for which the vehicle must leave its depot soonest; among equals, the nearest.
 
-    A route keeps its order if none of its stops has a deadline, or if the new order would break a limit.
+    A stop's latest start is its deadline less the direct drive to it (Mahdavi Asl et al., equation 26).
     """
 
     name = "latest-start"
+    always: bool = parameter(
+        False, help="Whether to reorder also a route that has no deadline, or that would then break a limit"
+    )
     deadlines: Floats = memory(lambda self, model: _deadlines(model))
     latest: Floats = memory(lambda self, model: np.zeros(model.stop_count))
     ordered: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
@@ -36,7 +39,7 @@ class LatestStart(Ordering):
             deadline = self.deadlines[stop]
             latest[stop] = deadline - travel_time(model, vehicle, place, stop, distance(model, vehicle, place, stop))
             ordered[index], soonest = stop, min(soonest, latest[stop])
-        if soonest == inf:
+        if soonest == inf and not self.always:
             return
         for index in range(len(ordered)):
             chosen, least = index, (inf, inf)
@@ -47,6 +50,6 @@ class LatestStart(Ordering):
                         chosen, least = other, key
             place = ordered[chosen]
             ordered[chosen], ordered[index] = ordered[index], place
-        if route_fits(solution, vehicle, ordered):
+        if self.always or route_fits(solution, vehicle, ordered):
             for index in range(len(stops)):
                 stops[index] = ordered[index]

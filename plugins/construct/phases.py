@@ -23,28 +23,28 @@ from ...core import (
 )
 from .clarke_wright import ClarkeWright
 from .grouping import NearestDepot
-from .insertion import append_if_valid, fill_routes, insert_each, list_waiting
+from .insertion import append_if_feasible, fill_routes, insert_each, list_unserved
 from .kinds import Grouping, Ordering, Routing
 from .savings import Saving
 
 # Routes for which no vehicle was left are drafted again for the vehicles that are, at most this often.
-MAX_ROUNDS = 12
+PASSES = 12
 NEIGHBOURS = 30
 
 
 @compiled
-def _settle(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) -> None:
+def _add_drafts(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) -> None:
     """Add the drafts, without the stops that break a limit, and without routes that cost more than they are worth."""
     for index, vehicle in enumerate(vehicles):
-        draft, was_valid = stops[starts[index] : starts[index + 1]], is_feasible(solution)
+        draft, was_feasible = stops[starts[index] : starts[index + 1]], is_feasible(solution)
         if solution.spare[vehicle] <= 0:
             continue
         route = add_route(solution, vehicle, draft)
-        if not route_is_feasible(solution, route) or (was_valid and not is_feasible(solution)):
+        if not route_is_feasible(solution, route) or (was_feasible and not is_feasible(solution)):
             clear_route(solution, route)
             route = open_route(solution, vehicle)
             for stop in draft:
-                append_if_valid(solution, stop, route)
+                append_if_feasible(solution, stop, route)
         worth = 0.0
         for stop in draft:
             worth += unserved_cost(solution, stop) if solution.nodes[stop].route == route else 0.0
@@ -58,28 +58,36 @@ def _order_all(solution: Solution, ordering: Ordering, vehicles: Ints, starts: I
         ordering.order(solution, vehicle, stops[starts[index] : starts[index + 1]])
 
 
-def _build(solution: Solution, grouping: Grouping, routing: Routing, ordering: Ordering | None = None) -> None:
+def _build(
+    solution: Solution,
+    grouping: Grouping,
+    routing: Routing,
+    ordering: Ordering | None = None,
+    passes: int = PASSES,
+    insert_leftovers: bool = True,
+) -> None:
     """Route the required stops, then the optional ones, and insert what is left of each where it costs least."""
     optional = solution.model.stop_data.column("skip_cost") >= 0
 
-    def waiting(wanted: bool) -> Ints:
+    def unserved(wanted: bool) -> Ints:
         stops = np.zeros(solution.pool_size, np.int64)
-        list_waiting(solution, stops[:0], stops)
+        list_unserved(solution, stops[:0], stops)
         return np.extract(optional[stops] == wanted, stops)
 
     for wanted in np.unique(optional):
-        if solution.route_count:
-            fill_routes(solution, waiting(wanted), NEIGHBOURS)
-        for _ in range(MAX_ROUNDS):
+        if solution.route_count and insert_leftovers:
+            fill_routes(solution, unserved(wanted), NEIGHBOURS)
+        for _ in range(passes):
             depots, before = np.full(len(optional), NONE), solution.pool_size
-            grouping.group(solution, np.sort(waiting(wanted)), depots)
+            grouping.group(solution, np.sort(unserved(wanted)), depots)
             drafts = routing.draft(solution, depots)
             if ordering is not None:
                 _order_all(solution, ordering, *drafts)
-            _settle(solution, *drafts)
+            _add_drafts(solution, *drafts)
             if solution.pool_size in (0, before):
                 break
-        insert_each(solution, waiting(wanted), NEIGHBOURS)
+        if insert_leftovers:
+            insert_each(solution, unserved(wanted), NEIGHBOURS)
 
 
 @frozen
@@ -90,9 +98,13 @@ class ThreePhase(Construction):
     grouping: Grouping = parameter({"name": "nearest-depot", "measure": "manhattan"}, help="The first phase")
     routing: Routing = parameter({"name": "clarke-wright", "vehicles": "unit-cost"}, help="The second phase")
     ordering: Ordering = parameter("latest-start", help="The third phase")
+    passes: int = parameter(
+        PASSES, at_least=1, help="How often stops that are still unserved may go through the phases"
+    )
+    insert_leftovers: bool = parameter(True, help="Whether those left at the end are inserted where they cost least")
 
     def build(self, solution: Solution) -> None:
-        _build(solution, self.grouping, self.routing, self.ordering)
+        _build(solution, self.grouping, self.routing, self.ordering, self.passes, self.insert_leftovers)
 
 
 @frozen

@@ -11,7 +11,10 @@ from .kinds import Crossover, Mutation, Selection, Survival
 
 @frozen
 class GeneticAlgorithm(Algorithm):
-    """A population that breeds. An iteration is a generation; after the last one, it starts again."""
+    """A genetic algorithm: parents are selected, crossed and mutated, and the fittest of old and new survive.
+
+    An iteration is a generation. Members may break limits, at a penalty. With an `improver` it is a memetic algorithm.
+    """
 
     name = "ga"
     encoding: Encoding = parameter("permutation", help="How a solution is written as genes")
@@ -37,7 +40,17 @@ class GeneticAlgorithm(Algorithm):
         at_least=1,
         tune=(25, 5000),
         log=True,
-        help="It starts again after so many, or once all members cost the same",
+        help="The most generations that one population gets",
+    )
+    end_on_convergence: bool = parameter(True, help="Whether a population also ends once all its members cost the same")
+    restart: bool = parameter(
+        True, help="Whether a new population follows one that has ended, until the budget is spent"
+    )
+    immigrants: float = parameter(
+        1.0, at_least=0, at_most=1, help="The most of the population that received solutions replace in a generation"
+    )
+    completion: str = parameter(
+        "cheapest", choices=("cheapest", "random"), help="The position at which a child gets each stop that it lacks"
     )
     fine: float = parameter(
         1.0,
@@ -45,8 +58,12 @@ class GeneticAlgorithm(Algorithm):
         at_most=1e6,
         tune=(0.3, 100),
         log=True,
-        help="The first penalty weights, relative to the usual; they rise while the best member breaks a limit",
+        help="The first penalty weights, relative to the usual",
     )
+    penalty_growth: float = parameter(
+        1.5, at_least=1, at_most=100, help="Multiplies them in each generation whose fittest member is infeasible"
+    )
+    repair: bool = parameter(True, help="Whether such a generation also gains a repaired copy of that member")
     improver: Algorithm | None = parameter(None, help="An algorithm that improves each new member")
     effort: int = parameter(1, at_least=1, help="The improver's iterations on each member")
     effort_per_stop: float = parameter(0.0, at_least=0, at_most=1e6, tune=(0, 100), help="So many more for each stop")

@@ -14,16 +14,18 @@ from ...core import (
     set_penalty_weights,
     uniform,
 )
-from .completion import Chores, do_chores, list_chores
+from .completion import Completion, begin_completion, continue_completion
 from .kinds import Crossover, Mutation
-from .population import Nursery, record
+from .population import Individuals, record
 from .scratch import copy, fill
 
 # The work of one call, in stops handled.
-ALLOWANCE = 6_000
+WORK_PER_CALL = 6_000
 
 
 class Breeder(Struct):
+    """What it takes to make members: the bound operators, and a solution in which each is decoded and priced."""
+
     construction: Construction
     encoding: Encoding
     crossover: Crossover
@@ -31,9 +33,9 @@ class Breeder(Struct):
     crossover_rate: float
     # Whether a member's genes are always written back from its routes, and not just when stops came or went.
     rewrites: bool
-    nursery: Nursery
+    individuals: Individuals
     solution: Solution
-    chores: Chores
+    completion: Completion
     # The random state with which the current pair was crossed.
     pair_state: int
     changed: bool
@@ -53,9 +55,9 @@ def _has_every_stop(genes: Ints, seen: Ints) -> bool:
 
 
 @compiled
-def _conceive(breeder: Breeder, row: int, parents: Ints, index: int) -> None:
-    """Make the child of the parent at `index` and its mate."""
-    solution, genes = breeder.solution, breeder.nursery.genes
+def _make_child(breeder: Breeder, row: int, parents: Ints, index: int) -> None:
+    """Cross the parent at `index` with its mate, mutate the child, and decode it. Pairs share their random numbers."""
+    solution, genes = breeder.solution, breeder.individuals.genes
     first, second, child = genes[parents[index]], genes[parents[index ^ 1]], genes[row]
     copy(first, child)
     resumed = solution.random.state
@@ -81,7 +83,7 @@ def _construct(breeder: Breeder) -> None:
     clear_routes(breeder.solution)
     set_penalty_weights(breeder.solution, inf)
     breeder.construction.build(breeder.solution)
-    set_penalty_weights(breeder.solution, breeder.nursery.strictness)
+    set_penalty_weights(breeder.solution, breeder.individuals.penalty_factor)
 
 
 @compiled
@@ -90,23 +92,23 @@ def breed(breeder: Breeder, rows: Ints, parents: Ints, done: int) -> int:
 
     Returns how many are done now. A member that is half done waits in the breeder's solution for the next call.
     """
-    solution, chores, allowance = breeder.solution, breeder.chores, ALLOWANCE
-    while done < len(rows) and allowance > 0:
-        if chores.count == 0:
-            set_penalty_weights(solution, breeder.nursery.strictness)
+    solution, completion, work_left = breeder.solution, breeder.completion, WORK_PER_CALL
+    while done < len(rows) and work_left > 0:
+        if completion.count == 0:
+            set_penalty_weights(solution, breeder.individuals.penalty_factor)
             if len(parents):
-                _conceive(breeder, rows[done], parents, done)
+                _make_child(breeder, rows[done], parents, done)
             else:
                 _construct(breeder)
-            list_chores(chores, solution)
-            breeder.changed = chores.count > 0 or len(parents) == 0
+            begin_completion(completion, solution)
+            breeder.changed = completion.count > 0 or len(parents) == 0
             # Constructing or splitting may price long routes many times over.
-            allowance -= solution.model.stop_count * (2 + solution.model.stop_count // (4 * solution.route_count + 4))
-        allowance = do_chores(chores, solution, allowance)
-        if chores.count == 0:
+            work_left -= solution.model.stop_count * (2 + solution.model.stop_count // (4 * solution.route_count + 4))
+        work_left = continue_completion(completion, solution, work_left)
+        if completion.count == 0:
             if breeder.changed or breeder.rewrites:
-                breeder.encoding.encode(solution, breeder.nursery.genes[rows[done]])
-            record(breeder.nursery, rows[done], solution)
+                breeder.encoding.encode(solution, breeder.individuals.genes[rows[done]])
+            record(breeder.individuals, rows[done], solution)
             keep_if_best(solution)
             done += 1
     return done

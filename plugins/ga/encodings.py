@@ -1,4 +1,4 @@
-"""How the genetic algorithm writes a solution. Both encodings begin with every stop once, in the order of service."""
+"""Encodings whose genes begin with every stop once, in the order of service."""
 
 from attrs import frozen
 
@@ -36,7 +36,7 @@ def tour_end(labels: Ints, start: int) -> int:
 
 
 @compiled
-def _write_order(solution: Solution, order: Ints, written: Ints) -> None:
+def write_order(solution: Solution, order: Ints, written: Ints) -> None:
     """List the routes by their lowest stop, so that like solutions get like genes; then the unserved stops."""
     fill(written, 0)
     count = 0
@@ -65,7 +65,7 @@ class Tours(Encoding):
     @kernel
     def encode(self, solution: Solution, genes: Ints) -> None:
         count, previous, label = solution.model.stop_count, NONE, NONE
-        _write_order(solution, genes, self.written)
+        write_order(solution, genes, self.written)
         fill(self.units, 0)
         for position in range(count):
             route = solution.nodes[genes[position]].route
@@ -102,7 +102,7 @@ class Permutation(Encoding):
 
     @kernel
     def encode(self, solution: Solution, genes: Ints) -> None:
-        _write_order(solution, genes, self.written)
+        write_order(solution, genes, self.written)
 
     @kernel
     def decode(self, solution: Solution, genes: Ints) -> None:

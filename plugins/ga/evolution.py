@@ -1,6 +1,6 @@
-"""The genetic loop. It is written as a generator that pauses often."""
+"""The genetic loop. It is a generator that pauses often, so that a step can end in the middle of a generation."""
 
-from collections import deque
+from bisect import insort
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
 from typing import TYPE_CHECKING, Any
@@ -20,9 +20,10 @@ from ...core import (
     set_penalty_weights,
     snapshot,
 )
-from .breeding import ALLOWANCE, Breeder, breed
-from .completion import begin_mending, do_chores, list_chores, new_chores
+from .breeding import WORK_PER_CALL, Breeder, breed
+from .completion import begin_completion, begin_repair, continue_completion, new_completion
 from .encodings import Permutation, Tours
+from .gene_encodings import RandomKeys
 from .improving import Improver
 from .population import Population, record, restore
 
@@ -33,10 +34,12 @@ if TYPE_CHECKING:
 Pauses = Iterator[int]
 NO_PARENTS = np.zeros(0, np.int64)
 STEP_PAUSES = 12
-FINE_GROWTH, MAX_STRICTNESS = 1.5, 1e9
+MAX_PENALTY_FACTOR = 1e9
 
 
 class Evolution(Search):
+    """A run of the genetic algorithm; `_evolve` is its outline."""
+
     def __init__(self, settings: "GeneticAlgorithm", context: Context, starts: Sequence[Snapshot]) -> None:
         self.settings, self.context, self.restarts = settings, context, 0
         model, size = context.model, settings.population
@@ -44,7 +47,7 @@ class Evolution(Search):
         encoding, construction = context.bind(settings.encoding), context.bind(settings.construction)
         capacity = size + self.child_count + self.newcomer_count + 1
         self.population = Population(capacity, encoding.length(model), model.stop_count)
-        self.nursery = self.population.nursery
+        self.individuals = self.population.individuals
         self.solution = first_solution(context, construction, starts)
         self.breeder = Breeder(
             construction=construction,
@@ -52,59 +55,65 @@ class Evolution(Search):
             crossover=context.bind(settings.crossover),
             mutation=context.bind(settings.mutation),
             crossover_rate=settings.crossover_rate,
-            rewrites=not isinstance(settings.encoding, Permutation),
-            nursery=self.nursery,
+            rewrites=not isinstance(settings.encoding, Permutation | RandomKeys),
+            individuals=self.individuals,
             solution=self.solution,
-            chores=new_chores(model),
+            completion=new_completion(model, at_random=settings.completion == "random"),
             pair_state=0,
             changed=False,
             seen=np.zeros(model.stop_count if isinstance(settings.encoding, Permutation | Tours) else 0, np.int64),
         )
         # The breeder's solution may hold a half-made child, so other searches' calls use this one.
-        self.desk = context.solution()
+        self.spare_solution = context.solution()
         self.scratch = np.zeros((2, model.stop_count), np.int64)
         self.improver = None
         if settings.improver is not None:
             effort = settings.effort + round(settings.effort_per_stop * model.stop_count)
             self.improver = Improver(context, settings.improver, effort)
-        for _ in self._mend():
+        for _ in self._repair():
             if context.budget.interrupted:
                 break
         keep_if_best(self.solution)
         self.incumbent = Incumbent([snapshot(self.solution)])
-        self.guests = deque([self.incumbent.best], size)
+        self.immigrants = [self.incumbent.best]
         for start in starts[: size - 1]:
             self.receive(start)
-        self.life = self._live()
+        self.loop = self._evolve()
 
-    def _live(self) -> Pauses:
+    def _evolve(self) -> Pauses:
         settings, population = self.settings, self.population
         while True:
-            yield from self._found()
-            for _ in range(settings.generations):
-                yield from self._welcome_guests()
+            yield from self._initialise()
+            for generation in range(1, settings.generations + 1):
+                yield from self._admit_immigrants(round(settings.immigrants * settings.population))
                 mates = settings.selection.select(population, 2 * ceil(self.child_count / 2), self.context.random)
                 yield from self._add(self.child_count, population.rows[mates])
                 yield from self._add(self.newcomer_count, NO_PARENTS)
-                yield from self._enforce_limits()
-                self._cull()
+                yield from self._handle_infeasibility()
+                self._select_survivors()
                 if self.improver is not None:
                     self.improver.adapt(self.best())
+                has_ended = generation == settings.generations or (settings.end_on_convergence and self._converged())
+                self.finished = has_ended and not settings.restart
                 yield 1
-                costs = population.costs
-                if np.ptp(costs) <= 1e-10 * abs(costs[0]):
+                if has_ended:
                     break
             self.restarts += 1
 
-    def _found(self) -> Pauses:
+    def _converged(self) -> bool:
+        costs = self.population.costs
+        return bool(np.ptp(costs) <= 1e-10 * abs(costs[0]))
+
+    def _initialise(self) -> Pauses:
+        """Make a new population, of the solutions received and of constructions."""
         self.population.keep(NO_PARENTS)
-        self.nursery.strictness = self.settings.fine
-        yield from self._welcome_guests()
+        self.individuals.penalty_factor = self.settings.fine
+        yield from self._admit_immigrants(self.settings.population)
         yield from self._improve(self.population.rows)
         yield from self._add(self.settings.population - len(self.population), NO_PARENTS)
-        self._cull()
+        self._select_survivors()
 
-    def _cull(self) -> None:
+    def _select_survivors(self) -> None:
         size = self.settings.population
         self.population.keep(self.settings.survival.survivors(self.population, size)[:size])
 
@@ -128,63 +137,66 @@ class Evolution(Search):
                 yield 0
             for row, result in zip(batch, results, strict=True):
                 load(self.solution, result)
-                self._enrol(row)
+                self._store(row)
 
-    def _welcome_guests(self) -> Pauses:
-        """Solutions from outside take the places of the least fit. The fittest member stays."""
+    def _admit_immigrants(self, most: int) -> Pauses:
+        """The best solutions received from other searches replace the least fit members. The fittest one stays."""
         population = self.population
-        guests = sorted(self.guests, key=lambda guest: guest.score)[: self.settings.population - 1]
-        self.guests.clear()
-        if not guests:
+        immigrants = self.immigrants[: min(most, self.settings.population - 1)]
+        self.immigrants.clear()
+        if not immigrants:
             return
-        population.keep(np.arange(min(len(population), self.settings.population - len(guests))))
-        for guest in guests:
-            load(self.solution, guest)
-            set_penalty_weights(self.solution, self.nursery.strictness)
-            list_chores(self.breeder.chores, self.solution)
-            yield from self._finish()
-            self._enrol(population.free_rows(1)[0])
+        population.keep(np.arange(min(len(population), self.settings.population - len(immigrants))))
+        for immigrant in immigrants:
+            load(self.solution, immigrant)
+            set_penalty_weights(self.solution, self.individuals.penalty_factor)
+            begin_completion(self.breeder.completion, self.solution)
+            yield from self._complete()
+            self._store(population.free_rows(1)[0])
             population.grow(1)
-        self._cull()
+        self._select_survivors()
 
-    def _enforce_limits(self) -> Pauses:
-        """If the cheapest member breaks a limit, raise the penalty weights, and add a copy of it that breaks none."""
-        leader = self.population.rows[self.population.costs.argmin()]
-        if self.nursery.breaches[leader] > 0:
-            self.nursery.strictness = min(FINE_GROWTH * self.nursery.strictness, MAX_STRICTNESS)
-            restore(self.nursery, leader, self.solution, *self.scratch)
-            yield from self._mend()
-            self._enrol(self.population.free_rows(1)[0])
+    def _handle_infeasibility(self) -> Pauses:
+        """If the fittest member is infeasible, raise the penalty weights, and add a repaired copy of it."""
+        fittest = self.population.rows[self.population.costs.argmin()]
+        if self.individuals.penalties[fittest] > 0:
+            raised = self.settings.penalty_growth * self.individuals.penalty_factor
+            self.individuals.penalty_factor = min(raised, MAX_PENALTY_FACTOR)
+            if not self.settings.repair:
+                return
+            restore(self.individuals, fittest, self.solution, *self.scratch)
+            yield from self._repair()
+            self._store(self.population.free_rows(1)[0])
             self.population.grow(1)
 
-    def _mend(self) -> Pauses:
-        begin_mending(self.breeder.chores, self.solution)
-        yield from self._finish()
+    def _repair(self) -> Pauses:
+        begin_repair(self.breeder.completion, self.solution)
+        yield from self._complete()
 
-    def _finish(self) -> Pauses:
-        while self.breeder.chores.count:
-            do_chores(self.breeder.chores, self.solution, ALLOWANCE)
+    def _complete(self) -> Pauses:
+        while self.breeder.completion.count:
+            continue_completion(self.breeder.completion, self.solution, WORK_PER_CALL)
             yield 0
 
-    def _enrol(self, row: int) -> None:
+    def _store(self, row: int) -> None:
         """Write the breeder's solution to a row."""
-        set_penalty_weights(self.solution, self.nursery.strictness)
-        self.breeder.encoding.encode(self.solution, self.nursery.genes[row])
-        record(self.nursery, row, self.solution)
+        set_penalty_weights(self.solution, self.individuals.penalty_factor)
+        self.breeder.encoding.encode(self.solution, self.individuals.genes[row])
+        record(self.individuals, row, self.solution)
         keep_if_best(self.solution)
 
     def _routes(self, row: int) -> Snapshot:
-        restore(self.nursery, row, self.desk, *self.scratch)
-        return snapshot(self.desk)
+        restore(self.individuals, row, self.spare_solution, *self.scratch)
+        return snapshot(self.spare_solution)
 
     def step(self, iterations: int) -> int:
         budget, done = self.context.budget, 0
         deadline = budget.elapsed + self.step_seconds
-        for pause, completed in enumerate(self.life, 1):
+        for pause, completed in enumerate(self.loop, 1):
             done += completed
             # Under a budget of iterations, where a step ends must not depend on the clock.
             is_long = budget.elapsed > deadline if budget.iterations is None else pause == STEP_PAUSES
-            if done == iterations or is_long or budget.interrupted:
+            if done == iterations or is_long or self.finished or budget.interrupted:
                 break
         return done
 
@@ -193,7 +205,8 @@ class Evolution(Search):
         return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
-        self.guests.append(snapshot)
+        insort(self.immigrants, snapshot, key=lambda immigrant: immigrant.score)
+        del self.immigrants[self.settings.population :]
         self.incumbent.offer(snapshot)
 
     def offers(self, count: int) -> list[Snapshot]:

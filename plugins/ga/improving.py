@@ -17,6 +17,8 @@ def _advance(search: Search, steps: int) -> None:
 
 
 class Improver:
+    """The local search of a memetic algorithm: it gives each member so many iterations of another algorithm."""
+
     def __init__(self, context: Context, algorithm: Algorithm, iterations: int) -> None:
         self.context, self.algorithm, self.iterations = context, algorithm, iterations
         self.boost = 1
@@ -38,16 +40,16 @@ class Improver:
                 for run in runs:
                     run.result()
             yield [search.best() for search in self.searches]
-        self._dismiss()
+        self._close_searches()
 
     def adapt(self, best: Snapshot) -> None:
         """Search for longer while required stops are left out: packing a tight fleet takes more than a short search."""
         self.boost = min(2 * self.boost, MAX_BOOST) if best.score.missing else 1
 
-    def _dismiss(self) -> None:
+    def _close_searches(self) -> None:
         while self.searches:
             self.searches.pop().close()
 
     def close(self) -> None:
         self.pool.shutdown()
-        self._dismiss()
+        self._close_searches()

@@ -8,6 +8,7 @@ from attrs import frozen
 
 from ...core import Component, Context, Encoding, InputError, Ints, Solution, kernel, parameter, required
 from .encodings import Permutation, Tours
+from .gene_encodings import DepotVehiclePriority, RandomKeys
 from .population import Population
 
 TRIALS = 20
@@ -15,7 +16,7 @@ TRIALS = 20
 
 @frozen
 class GeneOperator(Component):
-    """An operator that reads genes. It names the encodings that it understands."""
+    """An operator on genes, which are whole numbers. `works_on` lists the encodings that it understands."""
 
     works_on: ClassVar[tuple[type[Encoding], ...]] = (Permutation, Tours)
 
@@ -32,15 +33,17 @@ class GeneOperator(Component):
             )
 
 
-def _encoded(operator: GeneOperator, context: Context, solutions: Sequence[Solution]) -> Iterator[list[Ints]]:
-    """The solutions' genes, in each built-in encoding that the operator works on."""
-    for known in (Permutation, Tours):
+def _encoded(
+    operator: GeneOperator, context: Context, solutions: Sequence[Solution]
+) -> Iterator[tuple[list[Ints], bool]]:
+    """The solutions' genes in each built-in encoding that the operator works on, and whether they list the stops."""
+    for known in (Permutation, Tours, RandomKeys, DepotVehiclePriority):
         if issubclass(known, operator.works_on):
             encoding = context.bind(context.registry.build(Encoding, known))
             rows = [np.zeros(encoding.length(context.model), np.int64) for _ in solutions]
             for solution, genes in zip(solutions, rows, strict=True):
                 encoding.encode(solution, genes)
-            yield rows
+            yield rows, known in (Permutation, Tours)
 
 
 def _expect_every_stop(genes: Ints, count: int) -> None:
@@ -66,12 +69,13 @@ class Crossover(GeneOperator):
 
     def self_check(self, context: Context, solutions: Sequence[Solution]) -> None:
         bound = context.bind(self)
-        for first, second in _encoded(self, context, solutions):
+        for (first, second), lists_stops in _encoded(self, context, solutions):
             parents = first.tolist(), second.tolist()
             for _ in range(TRIALS):
                 child = first.copy()
                 bound.cross(solutions[0], first, second, child)
-                _expect_every_stop(child, context.model.stop_count)
+                if lists_stops:
+                    _expect_every_stop(child, context.model.stop_count)
             if parents != (first.tolist(), second.tolist()):
                 raise AssertionError("it changes a parent")
 
@@ -90,10 +94,11 @@ class Mutation(GeneOperator):
 
     def self_check(self, context: Context, solutions: Sequence[Solution]) -> None:
         bound = context.bind(self)
-        for genes, _ in _encoded(self, context, solutions):
+        for (genes, _), lists_stops in _encoded(self, context, solutions):
             for _ in range(TRIALS):
                 bound.mutate(solutions[0], genes)
-                _expect_every_stop(genes, context.model.stop_count)
+                if lists_stops:
+                    _expect_every_stop(genes, context.model.stop_count)
 
 
 @frozen

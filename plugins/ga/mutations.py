@@ -9,7 +9,7 @@ from .scratch import fill, per_vehicle
 
 
 @compiled
-def _two_positions(solution: Solution) -> tuple[int, int]:
+def two_positions(solution: Solution) -> tuple[int, int]:
     """In ascending order, and different unless there is just one stop."""
     count = solution.model.stop_count
     one = below(solution, count)
@@ -25,7 +25,7 @@ class Exchange(Mutation):
 
     @kernel
     def mutate(self, solution: Solution, genes: Ints) -> None:
-        one, other = _two_positions(solution)
+        one, other = two_positions(solution)
         genes[one], genes[other] = genes[other], genes[one]
 
 
@@ -37,7 +37,7 @@ class Inversion(Mutation):
 
     @kernel
     def mutate(self, solution: Solution, genes: Ints) -> None:
-        first, last = _two_positions(solution)
+        first, last = two_positions(solution)
         while first < last:
             genes[first], genes[last] = genes[last], genes[first]
             first, last = first + 1, last - 1

@@ -26,41 +26,41 @@ from .scratch import fill
 MAX_COMPARISONS = 20_000_000
 
 
-class Nursery(Struct):
-    """Rows for members, alive or not."""
+class Individuals(Struct):
+    """The storage of a population: a row for each member, and free rows for the children to come."""
 
     genes: IntGrid
     # The stop after each stop; NONE if it is unserved, and -2 - vehicle if it ends a route.
     links: Int32Grid
-    # The cost without penalties, and the penalty weights at their usual level.
+    # The cost without penalties, and the penalty at the usual weights.
     costs: Floats
-    breaches: Floats
-    # The multiple of that level which applies now.
-    strictness: float
+    penalties: Floats
+    # The multiple of the usual weights that applies now.
+    penalty_factor: float
 
 
 @compiled
-def record(nursery: Nursery, row: int, solution: Solution) -> None:
+def record(individuals: Individuals, row: int, solution: Solution) -> None:
     """Note the solution's routes and cost in a row."""
     for stop in range(solution.model.stop_count):
         node = solution.nodes[stop]
         if node.route < 0:
-            nursery.links[row, stop] = NONE
+            individuals.links[row, stop] = NONE
         elif is_stop(solution, node.succ):
-            nursery.links[row, stop] = node.succ
+            individuals.links[row, stop] = node.succ
         else:
-            nursery.links[row, stop] = -2 - solution.routes[node.route].vehicle
+            individuals.links[row, stop] = -2 - solution.routes[node.route].vehicle
     rank = score(solution)
-    nursery.costs[row] = rank.cost + rank.missing * solution.model.missing_cost
-    fine = 0.0 if is_feasible(solution) else max(penalised_cost(solution) - nursery.costs[row], 1e-12)
-    nursery.breaches[row] = fine / nursery.strictness
+    individuals.costs[row] = rank.cost + rank.missing * solution.model.missing_cost
+    penalty = 0.0 if is_feasible(solution) else max(penalised_cost(solution) - individuals.costs[row], 1e-12)
+    individuals.penalties[row] = penalty / individuals.penalty_factor
 
 
 @compiled
-def restore(nursery: Nursery, row: int, solution: Solution, follows: Ints, route: Ints) -> None:
+def restore(individuals: Individuals, row: int, solution: Solution, follows: Ints, route: Ints) -> None:
     """Give the solution the routes noted in a row, and commit. The last two arguments are scratch space."""
     clear_routes(solution)
-    links = nursery.links[row]
+    links = individuals.links[row]
     fill(follows, 0)
     for link in links:
         if link >= 0:
@@ -87,15 +87,18 @@ def _count_broken_pairs(links: Int32Grid, rows: Ints, stride: int, shares: Float
 
 
 class Population:
-    """The living members. The first `elders` have lived through the last generation; the rest are new."""
+    """The members, as a `Selection` or `Survival` sees them: by position, with their `costs` and `distances`.
+
+    The first `elders` survived the last generation; the rest are its children and newcomers.
+    """
 
     def __init__(self, capacity: int, gene_count: int, stop_count: int) -> None:
-        self.nursery = Nursery(
+        self.individuals = Individuals(
             genes=np.zeros((capacity, gene_count), np.int64),
             links=np.zeros((capacity, stop_count), np.int32),
             costs=np.zeros(capacity),
-            breaches=np.zeros(capacity),
-            strictness=1.0,
+            penalties=np.zeros(capacity),
+            penalty_factor=1.0,
         )
         # The rows of the living, then the free ones.
         self._rows = np.arange(capacity)
@@ -111,12 +114,12 @@ class Population:
     @property
     def costs(self) -> Floats:
         """Each member's cost, with penalties."""
-        nursery, rows = self.nursery, self.rows
-        return nursery.costs[rows] + nursery.strictness * nursery.breaches[rows]
+        individuals, rows = self.individuals, self.rows
+        return individuals.costs[rows] + individuals.penalty_factor * individuals.penalties[rows]
 
     def distances(self) -> FloatGrid:
         """For each two members, the share of the stops whose next stop in one is not beside them in the other."""
-        links, size = self.nursery.links, self._size
+        links, size = self.individuals.links, self._size
         shares = np.zeros((size, size))
         _count_broken_pairs(links, self.rows, 1 + size * size * links.shape[1] // (2 * MAX_COMPARISONS), shares)
         return shares

@@ -26,8 +26,8 @@ from ...core import (
 )
 from .scratch import per_stop
 
-# The most stops that one shortest-path split may walk past while it prices routes: some tens of milliseconds.
-MAX_WALK = 4_000_000
+# The most stops that one shortest-path split may pass while it prices routes: some tens of milliseconds.
+MAX_WORK = 4_000_000
 
 
 @frozen
@@ -95,25 +95,25 @@ class GreedySplit(Split):
 
 
 @compiled
-def _find_path(solution: Solution, stops: Ints, costs: Floats, lengths: Ints, allowance: int) -> int:
+def _find_path(solution: Solution, stops: Ints, costs: Floats, lengths: Ints, work_left: int) -> int:
     """For each position, the cheapest way to serve the rest, and the length of its first route; 0 skips the stop.
 
-    Returns what is left of the allowance. That is negative if it gave up, which it does as soon as it can tell.
+    Returns what remains of `work_left`. That is negative if it gave up, which it does as soon as it can tell.
     """
-    count, walked = len(stops), 0
+    count, work = len(stops), 0
     costs[count] = 0.0
     for start in range(count - 1, -1, -1):
         costs[start], lengths[start] = costs[start + 1] + unserved_cost(solution, stops[start]), 0
         for vehicle in range(solution.model.vehicle_count):
             reach = _reach(solution, vehicle, stops[start:]) if is_spare(solution, vehicle) else 0
-            walked += reach * (reach + 8) // 2
-            if walked * count > allowance * (count - start):
+            work += reach * (reach + 8) // 2
+            if work * count > work_left * (count - start):
                 return -1
             for length in range(1, reach + 1):
                 cost = price_route(solution, vehicle, stops[start : start + length]) + costs[start + length]
                 if cost < costs[start]:
                     costs[start], lengths[start] = cost, length
-    return allowance - walked
+    return work_left - work
 
 
 @compiled
@@ -140,7 +140,7 @@ def _work_limit(model: Model) -> int:
     problem = model.problem
     soft = any(stop.soft_window != (None, None) for stop in model.stops)
     slow = soft or problem.route_rules or any(vehicle.soft_end is not None for vehicle in problem.vehicles)
-    return MAX_WALK // 8 if slow else MAX_WALK
+    return MAX_WORK // 8 if slow else MAX_WORK
 
 
 @frozen
@@ -158,10 +158,10 @@ class ShortestPathSplit(Split):
 
     @kernel
     def cut(self, solution: Solution, stops: Ints) -> None:
-        start, allowance = 0, self.work_limit
+        start, work_left = 0, self.work_limit
         while start < len(stops) and _spare_count(solution) > 1:
-            allowance = _find_path(solution, stops[start:], self.costs[start:], self.lengths[start:], allowance)
-            if allowance < 0:
+            work_left = _find_path(solution, stops[start:], self.costs[start:], self.lengths[start:], work_left)
+            if work_left < 0:
                 break
             first = start
             while start < len(stops):

@@ -37,9 +37,9 @@ class Generational(Survival):
 
     def survivors(self, population: Population, count: int) -> Ints:
         order = np.argsort(population.costs, kind="stable")
-        retired = order < population.elders
-        retired[: self.elite] = False
-        return order[np.sort(np.argsort(retired, kind="stable")[:count])]
+        replaced = order < population.elders
+        replaced[: self.elite] = False
+        return order[np.sort(np.argsort(replaced, kind="stable")[:count])]
 
 
 @frozen

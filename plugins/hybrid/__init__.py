@@ -1,8 +1,8 @@
 """Ways to combine algorithms. They take any algorithm, another hybrid too, and know none by name."""
 
 from ...core import Register, hookimpl
+from .cooperation import Exchange, Portfolio
 from .sequence import StageSequence
-from .teams import Exchange, Portfolio
 from .transfers import Broadcast, Ring, Send, Transfer
 
 __all__ = ["Transfer"]

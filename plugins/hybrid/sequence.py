@@ -26,10 +26,10 @@ class StageSequence(Algorithm):
         check_parts(self.stages, "stages", shares=self.shares)
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        return _Relay(self, context, starts)
+        return _SequenceSearch(self, context, starts)
 
 
-class _Relay(Search):
+class _SequenceSearch(Search):
     stride = ANY_STRIDE
 
     def __init__(self, settings: StageSequence, context: Context, starts: Sequence[Snapshot]) -> None:

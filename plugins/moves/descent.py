@@ -35,11 +35,11 @@ from ...core import (
 )
 
 # A piece of a descent ends after about this much work, which takes a few milliseconds.
-PIECE = 4000
+WORK_PER_CALL = 4000
 # A stop is looked at again once its route, or that of one of this many neighbours, has changed.
 WATCHED = 12
 # Past this multiple of the usual penalty weights, a solution that still breaks limits gives up stops instead.
-MAX_FINES = 1000
+MAX_PENALTY_FACTOR = 1000
 MAX_LEVELS = 8
 MAX_OFFERS = 32
 
@@ -65,7 +65,10 @@ def _work(solution: Solution, stop: int) -> int:
 
 @frozen
 class Descent(Algorithm):
-    """Local search down to a solution that no move improves. That is one iteration; the next starts afresh."""
+    """Local search with restarts: make improving moves around each stop until a local optimum is reached.
+
+    That is one iteration; the next starts from a new construction.
+    """
 
     name = "descent"
     construction: Construction = parameter(
@@ -91,9 +94,9 @@ class Descent(Algorithm):
 
     @kernel
     def descend(self, solution: Solution) -> bool:
-        """Do a piece of the descent, and say whether it has reached the bottom."""
+        """Do a piece of the descent, and say whether it has reached a local optimum."""
         position, idle, work = self.tally[0], self.tally[1], 0
-        while idle < len(self.order) and work < PIECE:
+        while idle < len(self.order) and work < WORK_PER_CALL:
             stop, improved = self.order[position], False
             surroundings = _surroundings(solution, stop)
             if surroundings != self.seen[stop]:
@@ -112,16 +115,16 @@ class _Descents(Search):
         self.bound = context.bind(algorithm)
         self.solution = first_solution(context, self.bound.construction, starts)
         self.waiting = sorted(starts, key=lambda start: start.score)[1:]
-        self.bottoms: list[Snapshot] = []
+        self.local_optima: list[Snapshot] = []
         self._begin_descent()
 
     def _begin_descent(self) -> None:
         levels = [self.bound.fines * 10.0**level for level in range(MAX_LEVELS)]
-        self.levels = [levels[0], *(level for level in levels[1:] if level <= MAX_FINES), inf]
+        self.levels = [levels[0], *(level for level in levels[1:] if level <= MAX_PENALTY_FACTOR), inf]
         # Ordinary weights let in every unserved stop: with too small a fleet, nothing is feasible for a long time.
         if is_feasible(self.solution) and score(self.solution).missing:
             self.levels.insert(0, inf)
-        self.at_bottom = False
+        self.at_local_optimum = False
         self._begin_level()
 
     def _begin_level(self) -> None:
@@ -140,7 +143,7 @@ class _Descents(Search):
         self._begin_descent()
 
     def step(self, iterations: int) -> int:
-        if self.at_bottom:
+        if self.at_local_optimum:
             self._start_again()
         if not self.bound.descend(self.solution):
             return 0
@@ -150,8 +153,10 @@ class _Descents(Search):
                 drop_until_feasible(self.solution)
             self._begin_level()
             return 0
-        self.at_bottom = True
-        self.bottoms = sorted([*self.bottoms, snapshot(self.solution)], key=lambda found: found.score)[:MAX_OFFERS]
+        self.at_local_optimum = True
+        self.local_optima = sorted([*self.local_optima, snapshot(self.solution)], key=lambda found: found.score)[
+            :MAX_OFFERS
+        ]
         return 1
 
     def best(self) -> Snapshot:
@@ -159,7 +164,9 @@ class _Descents(Search):
 
     def offers(self, count: int) -> list[Snapshot]:
         best = self.best()
-        others = [found for found in self.bottoms if abs(found.score.cost - best.score.cost) > 1e-9 * best.score.cost]
+        others = [
+            found for found in self.local_optima if abs(found.score.cost - best.score.cost) > 1e-9 * best.score.cost
+        ]
         return [best, *others][:count]
 
     def receive(self, snapshot: Snapshot) -> None:

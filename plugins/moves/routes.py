@@ -3,6 +3,7 @@
 from attrs import frozen
 
 from ...core import (
+    NONE,
     Ints,
     Move,
     Solution,
@@ -71,18 +72,21 @@ class Create(Move):
             clear_route(solution, own)
             set_route(solution, route, solution.routes[route].vehicle, self.stops[:count])
             set_vehicle(solution, route, cheapest_vehicle(solution, route, True))
-            if keep_if_better(solution):
+            if keep_if_better(solution, True):
                 return True
         return False
 
 
 @frozen
 class Delete(Move):
-    """Empty a short route into the routes near it, and so save its vehicle."""
+    """Dissolve a short route into the routes near it, and so save its vehicle.
+
+    Sadouni's delete only removes empty routes, which every edit does here. With `longest` 0 this move adds nothing.
+    """
 
     name = "delete"
     neighbours: int = neighbour_count(20)
-    longest: int = parameter(12, at_least=1, tune=(3, 30), help="The most stops that such a route may have")
+    longest: int = parameter(12, at_least=0, tune=(3, 30), help="The most stops that such a route may have")
     stops: Ints = stop_list()
 
     @kernel
@@ -94,9 +98,9 @@ class Delete(Move):
         clear_route(solution, route)
         for freed in stops:
             begin_quote(solution, freed, unserved_cost(solution, freed), 0.0)
-            offer_around(solution, freed, self.neighbours)
+            offer_around(solution, freed, self.neighbours, NONE, True)
             accept_quote(solution)
-        return keep_if_better(solution)
+        return keep_if_better(solution, True)
 
 
 @frozen
@@ -126,7 +130,7 @@ class TwoOptStar(Move):
             remove(solution, other, routes[route].stop_count)
             set_route(solution, own, routes[own].vehicle, self.own_stops[:own_count])
             set_route(solution, route, routes[route].vehicle, self.other_stops[:other_count])
-            if keep_if_better(solution):
+            if keep_if_better(solution, True):
                 return True
         return False
 
@@ -145,13 +149,13 @@ class ChangeVehicle(Move):
         routes, own = solution.routes, solution.nodes[stop].route
         vehicle = routes[own].vehicle
         set_vehicle(solution, own, cheapest_vehicle(solution, own, True))
-        if keep_if_better(solution):
+        if keep_if_better(solution, True):
             return True
         for other in solution.model.neighbours[stop][: self.neighbours]:
             route = solution.nodes[other].route
             if route >= 0 and routes[route].vehicle != vehicle:
                 set_vehicle(solution, own, routes[route].vehicle)
                 set_vehicle(solution, route, vehicle)
-                if keep_if_better(solution):
+                if keep_if_better(solution, True):
                     return True
         return False

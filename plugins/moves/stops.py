@@ -3,6 +3,7 @@
 from attrs import frozen
 
 from ...core import (
+    NONE,
     POOLED,
     Ints,
     Move,
@@ -24,31 +25,48 @@ from ...core import (
     remove,
     unserved_cost,
 )
-from .trial import detour_allowed, keep_if_better, least_gain, leg, neighbour_count, offer_around, refit, stop_list
+from .trial import (
+    choose_vehicles,
+    detour_allowed,
+    keep_if_better,
+    least_gain,
+    leg,
+    neighbour_count,
+    offer_around,
+    stop_list,
+    vehicle_choice,
+    within_route_choice,
+)
 
 
 @frozen
 class Affect(Move):
-    """Move a stop to its cheapest place: near it, on a new route, or into or out of the pool."""
+    """Relocate, which Sadouni calls affect: move a stop near another, to a new route, or into or out of the pool."""
 
     name = "affect"
     neighbours: int = neighbour_count(20)
+    choose_vehicles: bool = vehicle_choice()
+    within_routes: bool = within_route_choice()
+    new_routes: bool = parameter(True, help="Whether a routed stop may move to a new route")
 
     @kernel
     def improve(self, solution: Solution, stop: int) -> bool:
         was_routed = is_routed(solution, stop)
+        barred_route = NONE if self.within_routes else solution.nodes[stop].route
         if was_routed:
             remove(solution, stop, 1)
-            refit(solution)
+            if self.choose_vehicles:
+                choose_vehicles(solution)
         limit = unserved_cost(solution, stop) - max(cost_change(solution), 0.0)
         begin_quote(solution, stop, limit - least_gain(solution), 0.0)
-        offer_around(solution, stop, self.neighbours)
-        offer_new_routes(solution, 0.0)
+        offer_around(solution, stop, self.neighbours, barred_route, self.choose_vehicles)
+        if self.new_routes or not was_routed:
+            offer_new_routes(solution, 0.0)
         if not was_routed and quoted_cost(solution) > solution.model.missing_cost / 2:
             for route in solution.route_ids[: solution.route_count]:
                 offer_route(solution, route)
         accept_quote(solution)
-        return keep_if_better(solution)
+        return keep_if_better(solution, self.choose_vehicles)
 
 
 @inlined
@@ -71,10 +89,12 @@ def _swap(solution: Solution, routed: int, other: int) -> None:
 
 @frozen
 class Permute(Move):
-    """Exchange a stop, routed or not, with a near one that is on a route."""
+    """Swap, which Sadouni calls permute: exchange a stop, routed or not, with a near one that is on a route."""
 
     name = "permute"
     neighbours: int = neighbour_count(20)
+    choose_vehicles: bool = vehicle_choice()
+    within_routes: bool = within_route_choice()
 
     @kernel
     def improve(self, solution: Solution, stop: int) -> bool:
@@ -83,12 +103,14 @@ class Permute(Move):
             node = solution.nodes[other]
             if node.route < 0 or node.pred == stop or node.succ == stop:
                 continue
+            if node.route == own.route and not self.within_routes:
+                continue
             if own.route != POOLED:
                 detour = _replacement_detour(solution, stop, other) + _replacement_detour(solution, other, stop)
                 if detour >= detour_allowed(solution, own.route, node.route):
                     continue
             _swap(solution, other, stop)
-            if keep_if_better(solution):
+            if keep_if_better(solution, self.choose_vehicles):
                 return True
         return False
 
@@ -112,7 +134,7 @@ def _move_string(solution: Solution, string: Ints, after: int, backwards: bool) 
     for stop in string:
         insert(solution, stop, after)
         after = after if backwards else stop
-    return keep_if_better(solution)
+    return keep_if_better(solution, True)
 
 
 @frozen

@@ -29,7 +29,7 @@ def _reorder(solution: Solution, route: int, stops: Ints) -> bool:
     if gain <= least_gain(solution) and state.late_stops == 0:
         return False
     set_route(solution, route, state.vehicle, stops)
-    return keep_if_better(solution)
+    return keep_if_better(solution, False)
 
 
 @inlined

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...core import (
+    TOLERANCE,
     Solution,
     cheapest_vehicle,
     commit,
@@ -27,6 +28,14 @@ from ...core import (
 
 def neighbour_count(default: int) -> Any:
     return parameter(default, at_least=1, tune=(4, 40), help="How many of the nearest stops to try")
+
+
+def vehicle_choice() -> Any:
+    return parameter(True, help="Whether the routes that it changes get their cheapest vehicles")
+
+
+def within_route_choice() -> Any:
+    return parameter(True, help="Whether it may reorder one route, and not just trade between two")
 
 
 def stop_list() -> Any:
@@ -66,7 +75,7 @@ def detour_allowed(solution: Solution, first: int, second: int) -> float:
 
 
 @compiled
-def refit(solution: Solution) -> None:
+def choose_vehicles(solution: Solution) -> None:
     """Give each changed route the cheapest spare vehicle that travels as its own does."""
     if solution.model.vehicle_count > 1:
         for index in range(touched_count(solution)):
@@ -76,9 +85,10 @@ def refit(solution: Solution) -> None:
 
 
 @compiled
-def keep_if_better(solution: Solution) -> bool:
-    """Refit the changed routes; then commit if the edits lower the cost, and else roll back."""
-    refit(solution)
+def keep_if_better(solution: Solution, with_vehicles: bool) -> bool:
+    """Commit if the edits lower the cost, and else roll back. `with_vehicles`, first choose their vehicles anew."""
+    if with_vehicles:
+        choose_vehicles(solution)
     if cost_change(solution) < -least_gain(solution):
         commit(solution)
         return True
@@ -87,10 +97,17 @@ def keep_if_better(solution: Solution) -> bool:
 
 
 @compiled
-def offer_around(solution: Solution, stop: int, neighbours: int) -> None:
-    """Offer the positions on both sides of the stop's nearest neighbours."""
-    for other in solution.model.neighbours[stop][:neighbours]:
+def offer_around(solution: Solution, stop: int, neighbours: int, barred_route: int, may_upsize: bool) -> None:
+    """Offer the positions on both sides of the stop's nearest neighbours, but none on `barred_route`.
+
+    A quote moves an overloaded route to a larger vehicle; unless it `may_upsize`, such routes are not offered.
+    """
+    model = solution.model
+    for other in model.neighbours[stop][:neighbours]:
         route = solution.nodes[other].route
-        if route >= 0 and has_room(solution, route):
+        if route < 0 or route == barred_route or not has_room(solution, route):
+            continue
+        room = model.vehicle_types[solution.routes[route].vehicle].capacity - solution.routes[route].load
+        if may_upsize or model.stop_data[stop].load <= room + TOLERANCE:
             offer(solution, other)
             offer(solution, solution.nodes[other].pred)

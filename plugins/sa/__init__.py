@@ -2,7 +2,6 @@
 
 from ...core import Register, hookimpl
 from .cooling import Geometric, Hajek
-from .encoding import DepotVehiclePriority
 from .proposals import BackwardInsertion, ForwardInsertion, Interchange, Proposal, VehicleChange
 from .search import SimulatedAnnealing
 
@@ -11,7 +10,7 @@ __all__ = ["Proposal"]
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for component in (SimulatedAnnealing, DepotVehiclePriority, Hajek, Geometric):
+    for component in (SimulatedAnnealing, Hajek, Geometric):
         register(component)
     for proposal in (Interchange, ForwardInsertion, BackwardInsertion, VehicleChange):
         register(proposal)

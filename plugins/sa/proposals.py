@@ -34,7 +34,7 @@ from ...core import (
     uniform,
 )
 
-# The share of insertions that aim at an unused vehicle or at the pool.
+# The usual share of insertions that aim at an unused vehicle or at the pool. Unserved and optional stops get no less.
 ELSEWHERE = 0.05
 NEIGHBOURS = 15
 
@@ -60,6 +60,12 @@ class Proposal(Component):
 def _nearby() -> Any:
     return parameter(
         0.8, at_least=0, at_most=1, tune=(0, 1), help="The chance that the second stop is near the first, not anywhere"
+    )
+
+
+def _elsewhere() -> Any:
+    return parameter(
+        ELSEWHERE, at_least=0, at_most=1, help="The chance that a routed stop goes to an unused vehicle or to the pool"
     )
 
 
@@ -109,9 +115,12 @@ def _send_elsewhere(solution: Solution, stop: int, forward: bool) -> bool:
 
 
 @compiled
-def _shift(solution: Solution, nearby: float, forward: bool) -> bool:
+def _shift(solution: Solution, nearby: float, elsewhere: float, forward: bool) -> bool:
+    """Move a random stop in the given direction, to just before or after another."""
     stop = random_stop(solution)
-    if solution.route_count == 0 or uniform(solution) < ELSEWHERE:
+    if not is_routed(solution, stop) or solution.model.stop_data[stop].skip_cost >= 0:
+        elsewhere = max(elsewhere, ELSEWHERE)
+    if solution.route_count == 0 or uniform(solution) < elsewhere:
         return _send_elsewhere(solution, stop, forward)
     other = _partner(solution, stop, nearby)
     if not is_routed(solution, other):
@@ -137,10 +146,11 @@ class ForwardInsertion(Proposal):
 
     name = "forward-insertion"
     nearby: float = _nearby()
+    elsewhere: float = _elsewhere()
 
     @kernel
     def propose(self, solution: Solution) -> bool:
-        return _shift(solution, self.nearby, True)
+        return _shift(solution, self.nearby, self.elsewhere, True)
 
 
 @frozen
@@ -149,10 +159,11 @@ class BackwardInsertion(Proposal):
 
     name = "backward-insertion"
     nearby: float = _nearby()
+    elsewhere: float = _elsewhere()
 
     @kernel
     def propose(self, solution: Solution) -> bool:
-        return _shift(solution, self.nearby, False)
+        return _shift(solution, self.nearby, self.elsewhere, False)
 
 
 @frozen

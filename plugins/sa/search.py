@@ -36,13 +36,16 @@ from ...core import (
 from .proposals import Proposal
 
 # A step ends after about this much work, which takes some milliseconds.
-PIECE = 300_000
-FINES_WINDOW = 1000
+WORK_PER_CALL = 300_000
+PENALTY_WINDOW = 1000
 
 
 @frozen
 class SimulatedAnnealing(Algorithm):
-    """Make a random small change, and keep it if it is better, or else by a chance that falls as the run cools."""
+    """Simulated annealing: make a random small change, and keep it if it is better, or else by a falling chance.
+
+    An iteration is one proposed change, whether or not it can be made.
+    """
 
     name = "sa"
     construction: Construction = parameter("three-phase", help="Builds the first solution")
@@ -70,34 +73,36 @@ class SimulatedAnnealing(Algorithm):
             raise InputError("sa needs at least one proposal.")
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        return _Runs(self, context, starts)
+        return _AnnealingRuns(self, context, starts)
 
     @kernel
     def anneal(self, solution: Solution, iterations: int, progress: float, pace: float) -> int:
         """Do up to this many iterations, and return how many."""
         model, done, work = solution.model, 0, 0
-        while done < iterations and work < PIECE:
-            # While a limit is broken the pool may not shrink, or a fleet that is too small would take every stop.
-            least_pool = 0 if is_feasible(solution) else solution.pool_size
+        while done < iterations and work < WORK_PER_CALL:
+            was_feasible, pool_size = is_feasible(solution), solution.pool_size
             if self.proposals[below(solution, len(self.proposals))].propose(solution):
                 for index in range(touched_count(solution)):
                     length = solution.routes[touched_route(solution, index)].stop_count
                     work += 5 + (2 * length if model.timed else length // 10)
-                floods = solution.pool_size < least_pool and cost_change(solution) < -model.missing_cost / 2
-                if not floods and self.cooling.accept(
-                    solution, cost_change(solution), min(progress + done * pace, 1.0)
-                ):
+                change = cost_change(solution)
+                if was_feasible:
+                    refused = self.valid_share == 1 and not is_feasible(solution)
+                else:
+                    # Were the pool to shrink now, a fleet that is too small would take every stop.
+                    refused = solution.pool_size < pool_size and change < -model.missing_cost / 2
+                if not refused and self.cooling.accept(solution, change, min(progress + done * pace, 1.0)):
                     commit(solution)
                     keep_if_best(solution)
                 else:
                     rollback(solution)
             if self.valid_share < 1:
-                adapt_penalty_weights(solution, self.valid_share, FINES_WINDOW)
+                adapt_penalty_weights(solution, self.valid_share, PENALTY_WINDOW)
             done, work = done + 1, work + 1
         return done
 
 
-class _Runs(Search):
+class _AnnealingRuns(Search):
     stride = 20_000
 
     def __init__(self, algorithm: SimulatedAnnealing, context: Context, starts: Sequence[Snapshot]) -> None:
@@ -105,9 +110,9 @@ class _Runs(Search):
         self.solution = first_solution(context, self.bound.construction, starts)
         self.first, self.length = snapshot(self.solution), algorithm.run_length * context.model.stop_count
         self.restarts, self.count, self.began, self.progress = 0, 0, 0.0, 0.0
-        self._reset_fines()
+        self._reset_penalty_weights()
 
-    def _reset_fines(self) -> None:
+    def _reset_penalty_weights(self) -> None:
         set_penalty_weights(self.solution, 10.0 if self.bound.valid_share < 1 else inf)
 
     def step(self, iterations: int) -> int:
@@ -115,7 +120,7 @@ class _Runs(Search):
         if self.count >= self.length:
             load(self.solution, self.best() if self.bound.restart_from == "best" else self.first)
             self.restarts, self.count, self.began, self.progress = self.restarts + 1, 0, budget.progress, 0.0
-            self._reset_fines()
+            self._reset_penalty_weights()
         # A run that the budget will cut short must cool by the end of the budget.
         spent = (budget.progress - self.began) / max(1 - self.began, 1e-12)
         self.progress, pace = max(self.progress, spent), 1 / self.length

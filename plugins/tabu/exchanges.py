@@ -93,7 +93,7 @@ def _put(solution: Solution, string: Ints, after: int) -> None:
 
 
 @compiled
-def _set_apart(solution: Solution, string: Ints, variant: int) -> bool:
+def _move_out(solution: Solution, string: Ints, variant: int) -> bool:
     """Give the string a route of its own, on the cheapest spare vehicle, or leave it unserved."""
     routed, chosen, least = is_routed(solution, string[0]), NONE, inf
     if variant == NEW_ROUTE:
@@ -116,7 +116,7 @@ def _exchange(solution: Solution, stop: int, other: int, variant: int, length: i
     if not _list_string(solution, stop, own) or _holds(own, other):
         return 0
     if other == NONE:
-        return length if _set_apart(solution, own, variant) else 0
+        return length if _move_out(solution, own, variant) else 0
     routed, origin = is_routed(solution, stop), nodes[stop].pred
     target = other if variant == AFTER else nodes[other].pred
     if _holds(own, target) or (routed and target == origin):

@@ -11,6 +11,7 @@ from ...core import (
     Algorithm,
     Budget,
     Context,
+    Incumbent,
     InputError,
     Search,
     Snapshot,
@@ -22,8 +23,8 @@ from ...core import (
     set_penalty_weights,
 )
 from .exchanges import Neighbourhood
+from .iterations import iterate, new_state, restart_at
 from .rules import Aspiration, Tenure
-from .walk import advance_walk, begin_walk, new_walk
 
 REFINED_SAVINGS = {
     "name": "descent",
@@ -35,7 +36,10 @@ REFINED_SAVINGS = {
 
 @frozen
 class TabuSearch(Algorithm):
-    """Make the best move that keeps all limits, even at a loss, but send no stop back to a route it just left."""
+    """Tabu search: make the best feasible move, even at a loss, but send no stop back to a route that it just left.
+
+    An iteration is one move. What is tabu is a pair of a stop and a route.
+    """
 
     name = "tabu"
     beginning: Algorithm = parameter(REFINED_SAVINGS, help="Makes the solutions to start from, or refines a given one")
@@ -46,21 +50,25 @@ class TabuSearch(Algorithm):
     neighbourhoods: tuple[Neighbourhood, ...] = parameter(("1-exchange", "2-exchange"), help="The moves")
     neighbours: int = parameter(20, at_least=1, tune=(6, 50), help="How many near stops each stop is paired with")
     tenure: Tenure = parameter("random", tune=("random", "fixed"), help="How long a return is forbidden")
-    aspiration: Aspiration = parameter("best-so-far", tune=("best-so-far", "never"), help="When a ban is lifted")
-    patience: int = parameter(
+    aspiration: Aspiration = parameter("best-so-far", tune=("best-so-far", "never"), help="When a tabu move is allowed")
+    patience: int | None = parameter(
         30, at_least=1, tune=(3, 300), log=True, help="Start again after this many iterations per stop without a gain"
     )
+    choose_vehicles: bool = parameter(True, help="Whether the routes that a move changes get their cheapest vehicles")
+    within_routes: bool = parameter(True, help="Whether a move may reorder one route, and not just trade between two")
+    new_routes: bool = parameter(True, help="Whether a routed stop may move to a new route")
+    cut_scans: bool = parameter(True, help="Whether a long scan of the neighbourhood ends at the first gain")
 
     def check(self) -> None:
         if not self.neighbourhoods:
             raise InputError("tabu needs at least one neighbourhood.")
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        return _Walks(self, context, starts)
+        return _TabuRuns(self, context, starts)
 
 
-class _Walks(Search):
-    """A walk from each solution of the beginning in turn, best first; then the beginning runs again."""
+class _TabuRuns(Search):
+    """A run from each solution of the beginning in turn, best first; then the beginning makes new ones."""
 
     stride = 200
 
@@ -69,11 +77,13 @@ class _Walks(Search):
         set_penalty_weights(self.solution, inf)
         neighbourhoods = tuple(map(context.bind, tabu.neighbourhoods))
         tenure, aspiration = context.bind(tabu.tenure), context.bind(tabu.aspiration)
-        self.walk = new_walk(context.model, neighbourhoods, tenure, aspiration, tabu.neighbours)
+        self.state = new_state(context.model, neighbourhoods, tenure, aspiration, tabu.neighbours)
+        for option in ("choose_vehicles", "within_routes", "new_routes", "cut_scans"):
+            setattr(self.state, option, getattr(tabu, option))
         self.waiting: list[Snapshot] = []
-        self.walks = 0
+        self.runs = 0
         self.beginning: Search | None = self._launch(starts)
-        self.found = self.beginning.best()
+        self.incumbent = Incumbent([self.beginning.best()])
 
     def _launch(self, starts: Sequence[Snapshot]) -> Search:
         budget = self.context.budget
@@ -84,48 +94,49 @@ class _Walks(Search):
     def _advance_beginning(self, beginning: Search) -> None:
         if beginning.active:
             beginning.advance()
-        self.found = min(self.found, beginning.best(), key=lambda found: found.score)
+        self.incumbent.offer(beginning.best())
         if not beginning.active:
-            offers = beginning.offers(self.tabu.beginnings) or [self.found]
+            offers = beginning.offers(self.tabu.beginnings) or [self.incumbent.best]
             self.waiting, self.beginning = [*self.waiting, *offers], None
             beginning.close()
-            self._begin_walk(self.waiting.pop(0))
+            self._restart_at(self.waiting.pop(0))
 
-    def _begin_walk(self, start: Snapshot) -> None:
+    def _restart_at(self, start: Snapshot) -> None:
         load(self.solution, start)
         drop_until_feasible(self.solution)
         keep_if_best(self.solution)
-        begin_walk(self.walk, self.solution)
-        self.walks += 1
+        restart_at(self.state, self.solution)
+        self.runs += 1
 
     def step(self, iterations: int) -> int:
         if self.beginning is not None:
             self._advance_beginning(self.beginning)
             return 0
-        left = self.tabu.patience * self.context.model.stop_count - (self.walk.iteration - self.walk.improved_at)
+        patience, stalled = self.tabu.patience, self.state.iteration - self.state.improved_at
+        left = iterations if patience is None else patience * self.context.model.stop_count - stalled
         if left > 0:
-            return advance_walk(self.walk, self.solution, min(iterations, left))
+            return iterate(self.state, self.solution, min(iterations, left))
         if self.waiting:
-            self._begin_walk(self.waiting.pop(0))
+            self._restart_at(self.waiting.pop(0))
         else:
             self.beginning = self._launch([])
         return 0
 
     def best(self) -> Snapshot:
-        return (
-            min(best_snapshot(self.solution), self.found, key=lambda found: found.score) if self.walks else self.found
-        )
+        if self.runs:
+            self.incumbent.offer(best_snapshot(self.solution))
+        return self.incumbent.best
 
     def receive(self, snapshot: Snapshot) -> None:
-        if snapshot.score < self.best().score:
-            self.found = snapshot
+        if snapshot.score.beats(self.best().score):
+            self.incumbent.offer(snapshot)
             if self.beginning is None:
-                self._begin_walk(snapshot)
+                self._restart_at(snapshot)
             else:
                 self.waiting = [snapshot]
 
     def notes(self) -> Mapping[str, Any]:
-        return {"restarts": max(self.walks - 1, 0)}
+        return {"restarts": max(self.runs - 1, 0)}
 
     def close(self) -> None:
         if self.beginning is not None:

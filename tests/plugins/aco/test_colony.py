@@ -90,12 +90,12 @@ def test_trails_make_the_ants_better(pheromone):
 def test_a_guide_draws_the_ants_towards_itself():
     context = context_for(PROBLEM)
     guide = launched(context, 5000, "lns").run()
-    led, alone = (launched(context, 12, {"name": "aco", "pheromone": "ant-weight"}) for _ in range(2))
+    led, alone = (launched(context, 12, {"name": "aco", "pheromone": "ant-weight", "guidance": 2}) for _ in range(2))
     while led.active:
         led.receive(guide)
         led.advance()
     alone.run()
-    assert (led.walks.weights[GUIDE], alone.walks.weights[GUIDE]) == (20, 0)
+    assert (led.walks.weights[GUIDE], alone.walks.weights[GUIDE]) == (40, 0)
 
     def legs(found):
         return {frozenset(leg) for _, stops in found.routes() for leg in pairwise(stops.tolist())}

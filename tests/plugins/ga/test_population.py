@@ -12,9 +12,9 @@ ROUTE = [0, 1, 2, 3, 4, 5]
 
 def population_of(costs, routes=None, elders=0):
     population = Population(len(costs), 6, 6)
-    population.nursery.costs[:] = costs
+    population.individuals.costs[:] = costs
     for row, route in enumerate(routes or ()):
-        population.nursery.links[row, route] = [*route[1:], -2]
+        population.individuals.links[row, route] = [*route[1:], -2]
     population.grow(len(costs))
     population.elders = elders
     return population
@@ -68,7 +68,7 @@ def test_diversity_keeps_a_dearer_stranger_rather_than_a_near_copy():
 
 def test_fines_count_at_their_current_level():
     population = population_of([10, 12])
-    population.nursery.breaches[0], population.nursery.strictness = 1, 5
+    population.individuals.penalties[0], population.individuals.penalty_factor = 1, 5
     assert population.costs.tolist() == [15, 12]
 
 

@@ -2,13 +2,13 @@ from math import exp, log
 
 import numpy as np
 import pytest
-from sketches import holding, mixtures, number, part, sketch, written
+from sketches import holding, mixtures, part, sketch, written
 
 import routeloom
-from routeloom.core import Acceptance, Algorithm, Encoding, commit, is_feasible, rollback
+from routeloom.core import Acceptance, Algorithm, commit, is_feasible, rollback
 from routeloom.plugins.sa import Proposal
 from routeloom.testing import check_solution, sample_problems
-from routeloom.testing.solutions import routes_of, some_solution
+from routeloom.testing.solutions import some_solution
 
 LINE = {name: (10 * n, 5) for n, name in enumerate("abcd")}
 
@@ -16,40 +16,6 @@ LINE = {name: (10 * n, 5) for n, name in enumerate("abcd")}
 @pytest.fixture(scope="module")
 def contexts():
     return mixtures(14)
-
-
-def test_the_papers_chromosome():
-    """Its Figure 1. Depot 1 has two routes on vehicles of type 2, which here are two vehicles."""
-    depots = [{"id": name, "x": x, "y": 0} for name, x in (("1", 0), ("2", 50))]
-    fleet = [{"id": f"{depot}-{kind}", "depot": depot, "count": 2} for depot in "12" for kind in "12"]
-    context = sketch({str(n): (n * 37 % 50, n) for n in range(3, 11)}, fleet, depots)
-    routes = ["1-1: 8", "1-2: 3 5 7", "1-2: 9", "2-2: 4 6"]
-    encoding, genes, decoded = (
-        part(context, Encoding, "depot-vehicle-priority"),
-        np.zeros(24, np.int64),
-        holding(context),
-    )
-    encoding.encode(holding(context, *routes), genes)
-    assert [genes.reshape(-1, 3)[number(context, str(n))].tolist() for n in range(3, 11)] == [
-        *([0, 1, 0], [1, 1, 0], [0, 1, 1], [1, 1, 1], [0, 1, 2], [0, 0, 0], [0, 3, 0]),
-        [-1, -1, -1],
-    ]
-    encoding.decode(decoded, genes)
-    assert written(decoded) == routes
-
-
-def test_decoding_undoes_encoding_and_takes_any_genes(contexts):
-    for context in contexts:
-        encoding, solution, decoded = (
-            part(context, Encoding, "depot-vehicle-priority"),
-            *(some_solution(context, 0.8) for _ in range(2)),
-        )
-        genes = np.zeros(encoding.length(context.model), np.int64)
-        encoding.encode(solution, genes)
-        encoding.decode(decoded, genes)
-        assert routes_of(decoded) == routes_of(solution)
-        encoding.decode(decoded, context.random.integers(-2, 5, len(genes)))
-        check_solution(decoded)
 
 
 @pytest.mark.parametrize(

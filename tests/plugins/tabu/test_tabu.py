@@ -17,20 +17,20 @@ from routeloom.core import (
 )
 from routeloom.plugins.tabu import Aspiration, Neighbourhood, Tenure
 from routeloom.plugins.tabu.exchanges import AFTER, BEFORE, NEW_ROUTE, SWAP, UNSERVED
-from routeloom.plugins.tabu.walk import advance_walk, begin_walk, new_walk
+from routeloom.plugins.tabu.iterations import iterate, new_state, restart_at
 from routeloom.testing import check_solution, sample_problems
 from routeloom.testing.solutions import some_solution
 
 STOPS = {name: (n * 37 % 101 + 0.1 * n * n, n * 61 % 89, {"demand": 1}) for n, name in enumerate("abcpwxyz")}
 
 
-def walk_from(context, solution, aspiration="best-so-far", tenure=10):
+def state_at(context, solution, aspiration="best-so-far", tenure=10):
     neighbourhoods = tuple(part(context, Neighbourhood, name) for name in ("1-exchange", "2-exchange"))
     rules = part(context, Tenure, "fixed", iterations=tenure), part(context, Aspiration, aspiration)
-    walk = new_walk(context.model, neighbourhoods, *rules, 50)
+    state = new_state(context.model, neighbourhoods, *rules, 50)
     set_penalty_weights(solution, inf)
-    begin_walk(walk, solution)
-    return walk
+    restart_at(state, solution)
+    return state
 
 
 def crowd(count=24):
@@ -68,19 +68,19 @@ def test_worked_example(name, stop, other, variant, after):
 def test_each_iteration_makes_the_best_move_though_prices_are_remembered():
     context = crowd()
     solution, moved = some_solution(context), np.zeros(64, np.int64)
-    walk, changes = walk_from(context, solution, tenure=0), []
-    advance_walk(walk, solution, 10)
+    state, changes = state_at(context, solution, tenure=0), []
+    iterate(state, solution, 10)
     for _ in range(15):
         least, routes = inf, solution.nodes.column("route")[:24].copy()
         for stop, other in ((stop, other) for stop in range(24) for other in range(-1, 24) if other != stop):
-            for neighbourhood, variant in ((each, variant) for each in walk.neighbourhoods for variant in range(3)):
+            for neighbourhood, variant in ((each, variant) for each in state.neighbourhoods for variant in range(3)):
                 neighbourhood.make(solution, stop, other, variant, moved)
                 change, within = cost_change(solution), other >= 0 and routes[other] == routes[stop]
                 if is_feasible(solution) and abs(change) > 1e-5 and not (within and change > 0):
                     least = min(least, change)
                 rollback(solution)
         before = penalised_cost(solution)
-        assert advance_walk(walk, solution, 1) == 1
+        assert iterate(state, solution, 1) == 1
         changes.append(penalised_cost(solution) - before)
         assert changes[-1] == pytest.approx(least)
     assert min(changes) < 0 < max(changes)
@@ -92,10 +92,10 @@ def test_a_stop_returns_within_its_tenure_only_for_a_new_best(aspiration, return
     returned = 0
     for _ in range(5):
         solution, left = some_solution(context), {}
-        walk, routes = walk_from(context, solution, aspiration, tenure=7), solution.nodes.column("route")[:24]
+        state, routes = state_at(context, solution, aspiration, tenure=7), solution.nodes.column("route")[:24]
         for iteration in range(150):
-            before, best = routes.copy(), walk.best
-            advance_walk(walk, solution, 1)
+            before, best = routes.copy(), state.best
+            iterate(state, solution, 1)
             for stop in np.flatnonzero(routes != before):
                 if iteration - left.get((stop, routes[stop]), -inf) <= 7:
                     assert penalised_cost(solution) < best
@@ -107,9 +107,9 @@ def test_a_stop_returns_within_its_tenure_only_for_a_new_best(aspiration, return
 def test_the_walk_breaks_no_limit_and_loses_no_stop():
     for context in mixtures(14):
         solution = some_solution(context, served=0.7)
-        walk = walk_from(context, solution)
+        state = state_at(context, solution)
         for _ in range(8):
-            advance_walk(walk, solution, 5)
+            iterate(state, solution, 5)
             assert is_feasible(solution)
         check_solution(solution)
 

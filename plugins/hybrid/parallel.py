@@ -13,11 +13,13 @@ from typing import Any
 from ...core import Algorithm, Context, Incumbent, Search, Snapshot
 from .common import ANY_STRIDE, divide, has_proof, ranked
 
-# Under a budget of time, each member works this long before they meet again.
+# Under a budget of time, each member works this long between two synchronisations.
 SLICE_SECONDS = 0.02
 
 
-class Crew(Search):
+class ParallelSearches(Search):
+    """The search of a portfolio. An exchange adds `goals` at which members pause, and what to do when they have."""
+
     stride = ANY_STRIDE
 
     def __init__(
@@ -38,13 +40,13 @@ class Crew(Search):
             self.pool = cleanup.enter_context(ThreadPoolExecutor(context.threads, "routeloom-member"))
             self.cleanup = cleanup.pop_all()
         # Iterations that the members have done, and that no step has reported yet.
-        self.credit = 0
+        self.unreported = 0
 
     def goals(self) -> Sequence[int | None]:
         """The iteration at which each member is to pause, if any."""
         return [None] * len(self.members)
 
-    def meet(self) -> None:
+    def synchronise(self) -> None:
         """Called after each step, while no member is at work."""
 
     def behind(self) -> list[tuple[Search, int | None]]:
@@ -59,14 +61,16 @@ class Crew(Search):
                 return done
 
     def step(self, iterations: int) -> int:
-        if self.credit == 0:
-            self.credit = self._advance_all()
-            self.meet()
-        done = min(self.credit, iterations)
-        self.credit -= done
-        ended = any(map(has_proof, self.members)) or not any(member.active for member in self.members)
-        self.finished = ended and self.credit == 0
+        if self.unreported == 0:
+            self.unreported = self._advance_all()
+            self.synchronise()
+        done = min(self.unreported, iterations)
+        self.unreported -= done
+        self.finished = self.has_ended() and self.unreported == 0
         return done
+
+    def has_ended(self) -> bool:
+        return any(map(has_proof, self.members)) or not any(member.active for member in self.members)
 
     def _advance_all(self) -> int:
         budget, behind = self.context.budget, self.behind()
