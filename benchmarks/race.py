@@ -1,29 +1,37 @@
-"""Routeloom beside other solvers, in equal time, on any folders of instances.
+"""Routeloom beside other solvers and its own earlier commits, in equal time, on any folders of instances.
 
     python benchmarks/race.py FOLDER... [--solver routeloom --solver pyvrp] [--seconds 10] [--seeds 3]
 
-Every plan is priced by `routeloom.check`. The best known cost, and the rounding it goes with, come from the nearest
+A solver is pyvrp, vroom, hgs, ortools or routeloom[@COMMIT][:RECIPE], as in routeloom@a5247f5 or routeloom:alns.
+Every plan is judged by `routeloom.check`. The best known cost, and the rounding it goes with, come from the nearest
 `best_known.csv` or `reference.csv` above an instance, or else from a `.sol` beside it. Runs of the different solvers
-alternate, so that a noisy machine treats them alike. `--results FILE` keeps each run, and a second call resumes.
+alternate, so that a noisy machine treats them alike.
+
+`--results FILE` keeps each run. A later call makes only the runs that the file lacks, or that `--again` names, and
+shows the file's other solvers beside them.
 """
 
 import argparse
 import csv
 import json
-import time
+import sys
 import warnings
 from collections import defaultdict
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, as_completed
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import mean
+from statistics import geometric_mean, mean
 from typing import Any, NamedTuple
 
-from peers import PEERS, UnsupportedError
+from releases import built, commit_of, solve_with
 
 import routeloom
+from routeloom.tuning.peers.roster import PEERS, installed_peer
+from routeloom.tuning.peers.running import run_peer
+from routeloom.tuning.peers.scaled import Task, UnsupportedError
 
 FORMAT = 1
+Result = dict[str, Any]
 
 
 class Entry(NamedTuple):
@@ -32,6 +40,24 @@ class Entry(NamedTuple):
     seconds: float
     threads: int
     seed: int
+
+
+def parts_of(solver: str) -> tuple[str, str, str]:
+    """The name, commit and recipe in NAME[@COMMIT][:RECIPE]."""
+    release, _, recipe = solver.partition(":")
+    name, _, commit = release.partition("@")
+    return name, commit, recipe
+
+
+def known_solver(solver: str) -> str:
+    """The solver's lasting name: a branch moves, so results are kept under its commit."""
+    name, revision, recipe = parts_of(solver)
+    if name != "routeloom":
+        try:
+            installed_peer(solver)
+        except routeloom.InputError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+    return name + (revision and f"@{commit_of(revision)}") + (recipe and f":{recipe}")
 
 
 def load_instance(path: Path) -> tuple[routeloom.Problem, float | None]:
@@ -45,90 +71,145 @@ def load_instance(path: Path) -> tuple[routeloom.Problem, float | None]:
     return problem, routeloom.check(problem, routeloom.read_plan(solution, problem)).cost if solution.exists() else None
 
 
-def run(entry: Entry) -> dict[str, Any]:
-    """One run. Its cost is `None` if the solver found no complete plan, and absent if it cannot take the problem."""
+def run(entry: Entry) -> Result:
+    """One run. Its cost is `None` if the solver gave no valid, complete plan, and absent if it refuses the problem."""
     warnings.simplefilter("ignore")
     problem, best_known = load_instance(Path(entry.path))
-    result = {"format": FORMAT, **entry._asdict(), "best_known": best_known}
-    began, cpu = time.perf_counter(), time.process_time()
-    if entry.solver == "routeloom":
-        plan = routeloom.solve(problem, time_limit=entry.seconds, threads=entry.threads, seed=entry.seed)
-        assert plan.run is not None
-        verdict = routeloom.check(problem, plan)
-        complete = not (verdict.broken or verdict.missing)
-        curve = [(point.seconds, point.cost) for point in plan.run.history if not point.missing]
-        result["iterations"] = plan.run.iterations
-    else:
-        try:
-            routes, curve = PEERS[entry.solver](problem, entry.seconds, entry.seed)
-        except UnsupportedError:
-            return result
-        # A peer's own verdict stands: its times, rounded to 0.001, may miss a limit by that rounding.
-        verdict = routeloom.check(problem, routes)
-        complete = not verdict.missing
-    result["cpu_share"] = (time.process_time() - cpu) / (time.perf_counter() - began)
-    return result | {"cost": verdict.cost if complete else None, "curve": curve}
+    found = (run_other if entry.solver in PEERS else run_routeloom)(entry, problem)
+    return {"format": FORMAT, **entry._asdict(), "best_known": best_known, **found}
 
 
-def gaps(results: list[dict[str, Any]]) -> dict[str, dict[str, list[float | None]]]:
-    """Per instance and solver, each run's gap in percent: to the best known cost, or else to the best found here."""
-    found: dict[str, dict[str, list[float | None]]] = defaultdict(lambda: defaultdict(list))
-    for result in results:
-        if "cost" in result:
-            costs = (other["cost"] for other in results if other["path"] == result["path"] and other.get("cost"))
-            best = result["best_known"] or min(costs, default=1.0)
-            found[result["path"]][result["solver"]].append(result["cost"] and 100 * (result["cost"] / best - 1))
-    return found
+def run_routeloom(entry: Entry, problem: routeloom.Problem) -> Result:
+    _, commit, recipe = parts_of(entry.solver)
+    limits = {"time_limit": entry.seconds, "threads": entry.threads, "seed": entry.seed}
+    report = solve_with(commit, problem, recipe=recipe or "default", **limits)
+    if "plan" not in report:
+        return {"refused": report["refused"]} if "refused" in report else {"cost": None, "error": report["error"]}
+    plan = report["plan"]
+    verdict = routeloom.check(problem, plan)
+    error = next(iter(verdict.broken), f"{verdict.missing} stops are unserved." if verdict.missing else None)
+    return {
+        "cost": None if error else verdict.cost,
+        "error": error,
+        "routes": len(plan.routes),
+        "iterations": plan.run.iterations,
+        "elapsed": plan.run.seconds,
+        "cpu_share": report["cpu_share"],
+        "curve": [(point.seconds, point.cost) for point in plan.run.history if not point.missing],
+    }
 
 
-def report(results: list[dict[str, Any]], solvers: list[str]) -> None:
-    def cell(values: list[float | None]) -> str:
-        solved = [value for value in values if value is not None]
-        failed = f" ({len(values) - len(solved)} failed)" if len(solved) < len(values) else ""
-        return f"{mean(solved):.3f}%{failed}" if solved else failed or "-"
+def run_other(entry: Entry, problem: routeloom.Problem) -> Result:
+    try:
+        found = run_peer(entry.solver, Task(problem, entry.seconds, entry.seed, Path(entry.path)))
+    except UnsupportedError as refusal:
+        return {"refused": str(refusal)}
+    error = found.error or (f"{found.missing} stops are unserved." if found.missing else None)
+    return {
+        "cost": None if error else found.cost,
+        "error": error,
+        "excused": found.excused,
+        "routes": found.routes,
+        "iterations": found.iterations,
+        "elapsed": found.seconds,
+        "cpu_share": found.cpu_seconds / found.seconds if found.cpu_seconds else None,
+        "curve": found.curve,
+    }
 
-    families: dict[str, dict[str, list[float | None]]] = defaultdict(lambda: defaultdict(list))
-    print(f"{'':24}", *(f"{solver:>18}" for solver in solvers))
-    for path, by_solver in gaps(results).items():
-        print(f"{Path(path).stem:24}", *(f"{cell(by_solver[solver]):>18}" for solver in solvers))
-        for solver in solvers:
-            families[Path(path).parent.name][solver] += by_solver[solver]
-    for family, by_solver in families.items():
-        print(f"{'mean of ' + family:24}", *(f"{cell(by_solver[solver]):>18}" for solver in solvers))
-    shares = [result["cpu_share"] / result["threads"] for result in results if "cpu_share" in result]
-    print(f"Runs had {mean(shares):.0%} of their cores on average, and at least {min(shares):.0%}.")
+
+def with_gaps(results: list[Result]) -> list[Result]:
+    """The runs that were made, with gaps in percent: to the best known cost, or else to the best found here."""
+    made = [result for result in results if "cost" in result]
+    best: dict[str, float] = {}
+    for result in made:
+        if result["cost"]:
+            best[result["path"]] = result["best_known"] or min(result["cost"], best.get(result["path"], result["cost"]))
+    return [result | {"gap": result["cost"] and 100 * (result["cost"] / best[result["path"]] - 1)} for result in made]
 
 
-def main() -> None:
+def cell(runs: list[Result]) -> str:
+    """The mean gap of the runs with a plan, their iterations a second as a geometric mean, and how many had none."""
+    solved = [run for run in runs if run["gap"] is not None]
+    paces = [run["iterations"] / run.get("elapsed", run["seconds"]) for run in solved if run.get("iterations")]
+    gap = f"{mean(run['gap'] for run in solved):.3f}%" if solved else "-"
+    pace = f"{geometric_mean(paces):,.0f}/s" if paces else ""
+    return f"{gap:>9}{pace:>11} {f'({len(runs) - len(solved)} failed)' if len(solved) < len(runs) else '':11}"
+
+
+def report(results: list[Result], solvers: list[str]) -> None:
+    instances: dict[str, list[Result]] = defaultdict(list)
+    families: dict[str, list[Result]] = defaultdict(list)
+    for result in with_gaps(results):
+        instances[result["path"]].append(result)
+        families[f"mean of {Path(result['path']).parent.name}"].append(result)
+    print(f"{'':24}", *(f"{solver:>20}{'':12}" for solver in solvers))
+    for title, runs in [*((Path(path).stem, instances[path]) for path in sorted(instances)), *families.items()]:
+        print(f"{title:24}", *(cell([run for run in runs if run["solver"] == solver]) for solver in solvers))
+    for remark in dict.fromkeys(filter(None, map(remark_on, results))):
+        print(remark)
+    if shares := [result["cpu_share"] / result["threads"] for result in results if result.get("cpu_share")]:
+        print(f"Runs had {mean(shares):.0%} of their cores on average, and at least {min(shares):.0%}.")
+
+
+def remark_on(result: Result) -> str | None:
+    """What the table hides: why a run has no cost, or that it took much more than its time."""
+    elapsed = result.get("elapsed", 0)
+    overran = f"took {elapsed:.1f} s." if elapsed > 1.2 * result["seconds"] + 1 else None
+    remark = result.get("refused") or result.get("error") or overran
+    return remark and f"{Path(result['path']).stem}, {result['solver']}: {remark}"
+
+
+def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("instances", nargs="+", type=Path, help="files, or folders of them")
-    parser.add_argument("--solver", action="append", choices=["routeloom", *PEERS], help="routeloom and pyvrp if unset")
+    parser.add_argument("--solver", action="append", type=known_solver, help="routeloom and pyvrp if unset")
     parser.add_argument("--seconds", type=float, default=10.0)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--threads", type=int, default=1, help="for Routeloom; the peers use one")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once")
     parser.add_argument("--results", type=Path, help="a JSON Lines file of the runs")
-    options = parser.parse_args()
-    solvers = options.solver or ["routeloom", "pyvrp"]
+    parser.add_argument("--again", action="append", type=known_solver, default=[], help="a solver to run afresh")
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = parse_options()
+    solvers = list(
+        dict.fromkeys([*(options.solver or ([] if options.again else ["routeloom", "pyvrp"])), *options.again])
+    )
     files = [file for given in options.instances for file in (sorted(given.rglob("*")) if given.is_dir() else [given])]
-    entries = [
-        Entry(str(file.resolve()), solver, options.seconds, options.threads if solver == "routeloom" else 1, seed)
-        for seed in range(1, options.seeds + 1)
-        for file in files
-        if file.suffix in (".vrp", ".tsp", ".txt", ".json")
-        for solver in solvers
-    ]
+
+    def entries_of(solvers: list[str]) -> list[Entry]:
+        return [
+            Entry(str(file.resolve()), solver, options.seconds, 1 if solver in PEERS else options.threads, seed)
+            for seed in range(1, options.seeds + 1)
+            for file in files
+            if file.suffix in (".vrp", ".tsp", ".txt", ".json")
+            for solver in solvers
+        ]
+
     kept = options.results.read_text().splitlines() if options.results and options.results.exists() else []
     done = {Entry(*(result[key] for key in Entry._fields)): result for result in map(json.loads, kept)}
-    waiting = [entry for entry in entries if entry not in done]
-    # A process per run, so that none inherits memory or threads from another.
-    with ProcessPoolExecutor(options.jobs, get_context("spawn"), max_tasks_per_child=1) as pool:
-        for entry, result in zip(waiting, pool.map(run, waiting), strict=True):
-            done[entry] = result
+    waiting = [e for e in entries_of(solvers) if "cost" not in done.get(e, ()) or e.solver in options.again]
+    for commit in {parts_of(entry.solver)[1] for entry in waiting} - {""}:
+        built(commit)
+    # Each solver runs in a process of its own in turn, so none inherits memory or threads from another.
+    pool = ProcessPoolExecutor(options.jobs, get_context("spawn"))
+    try:
+        futures = {pool.submit(run, entry): entry for entry in waiting}
+        for future in as_completed(futures):
+            entry = futures[future]
+            if error := future.exception():
+                print(f"{Path(entry.path).stem}, {entry.solver}: not run: {error}", file=sys.stderr)
+                continue
+            done[entry] = future.result()
             if options.results:
                 with options.results.open("a") as file:
-                    print(json.dumps(result), file=file)
-    report([done[entry] for entry in entries], solvers)
+                    print(json.dumps(done[entry]), file=file)
+    finally:
+        pool.shutdown(cancel_futures=True)
+    shown = [entry for entry in entries_of(list(dict.fromkeys([*solvers, *(e.solver for e in done)]))) if entry in done]
+    report([done[entry] for entry in shown], list(dict.fromkeys([*solvers, *(entry.solver for entry in shown)])))
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ SOLVERS = {
     "pyvrp": ("PyVRP", "#d55e00"),
     "hgs": ("HGS-CVRP", "#009e73"),
     "ortools": ("OR-Tools", "#777777"),
+    "vroom": ("VROOM", "#cc79a7"),
 }
 Run = dict[str, Any]
 
@@ -35,12 +36,12 @@ def gap_at(run: Run, seconds: float) -> float:
 
 def draw(axes: Any, solver: str, by_limit: dict[float, list[Run]]) -> None:
     """Limits at which a run found no complete plan are left out."""
-    label, colour = SOLVERS[solver]
+    label, colour = SOLVERS.get(solver, (solver, None))
     by_limit = {limit: runs for limit, runs in by_limit.items() if all(run["cost"] for run in runs)}
     if not by_limit:
         return
     ends = [mean(gap(run, run["cost"]) for run in runs) for runs in by_limit.values()]
-    axes.plot(list(by_limit), ends, "o", color=colour, label=label)
+    colour = axes.plot(list(by_limit), ends, "o", color=colour, label=label)[0].get_color()
     times = np.geomspace(0.1, max(by_limit), 120)
     axes.plot(times, [np.mean([gap_at(run, at) for run in by_limit[max(by_limit)]]) for at in times], color=colour)
 
@@ -49,14 +50,17 @@ def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     families: dict[str, Any] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
-    for run in map(json.loads, Path(sys.argv[1]).read_text().splitlines()):
+    runs = map(json.loads, Path(sys.argv[1]).read_text().splitlines())
+    # A run that was made again replaces the earlier one.
+    latest = {(run["path"], run["solver"], run["seconds"], run["threads"], run["seed"]): run for run in runs}
+    for run in latest.values():
         if "cost" in run and run["best_known"] and run["threads"] == 1:
             families[Path(run["path"]).parent.name][run["solver"]][run["seconds"]].append(run)
     rows = (len(families) + 1) // 2
     figure = Figure(figsize=(10, 3.4 * rows), layout="constrained")
     for index, (family, solvers) in enumerate(families.items(), 1):
         axes = figure.add_subplot(rows, 2, index, xscale="log", yscale="log", title=family)
-        for solver in SOLVERS:
+        for solver in dict.fromkeys([*SOLVERS, *solvers]):
             draw(axes, solver, solvers[solver])
         axes.set(xlabel="Seconds", ylabel="Mean gap, %")
         for axis in (axes.xaxis, axes.yaxis):

@@ -10,8 +10,9 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from ...core import InputError, Problem, check, decode_text, read_plan
+from ...core import InputError, check, decode_text, read_plan
 from ..common import FilePath, warn
+from ..peers.running import nearly_valid
 from ..problems import Entry
 
 ROUNDINGS: tuple[Any, ...] = ("none", "nearest", "dimacs")
@@ -127,7 +128,7 @@ def cost_of_solution(entry: Entry, plugins: tuple[object, ...]) -> float | None:
     if (
         verdict.missing
         or not 0 < verdict.cost < math.inf
-        or (verdict.broken and not _nearly_valid(entry, routes, plugins))
+        or (verdict.broken and not nearly_valid(entry.problem, routes, plugins))
     ):
         fault = verdict.broken[0] if verdict.broken else "it is not complete"
         warn(f"{path} is not used as the best known plan: {fault.removesuffix('.')}.")
@@ -146,25 +147,3 @@ def cost_of_solution(entry: Entry, plugins: tuple[object, ...]) -> float | None:
 
 def _agree(stated: float, cost: float) -> bool:
     return abs(stated - cost) <= 0.006
-
-
-def _nearly_valid(entry: Entry, routes: Any, plugins: tuple[object, ...]) -> bool:
-    """Published routes were often found with times rounded to 0.001, and miss a limit by the sum of those errors."""
-    problem, slack = entry.problem, 0.05
-
-    def eased(window: Any) -> Any:
-        return window[0], longer(window[1])
-
-    def longer(limit: Any) -> Any:
-        return None if limit is None else limit + slack
-
-    relaxed: Problem = evolve(
-        problem,
-        depots=tuple(evolve(depot, window=eased(depot.window)) for depot in problem.depots),
-        stops=tuple(evolve(stop, window=eased(stop.window)) for stop in problem.stops),
-        vehicles=tuple(
-            evolve(vehicle, shift=eased(vehicle.shift), max_duration=longer(vehicle.max_duration))
-            for vehicle in problem.vehicles
-        ),
-    )
-    return not check(relaxed, routes, plugins).broken

@@ -45,8 +45,8 @@ def components_in(value: Any) -> Iterator[type[Component]]:
 def components_of_problem(problem: Problem, registry: Registry) -> Iterator[type[Component]]:
     named: list[tuple[Any, Any]] = [(Penalty, problem.early_penalty), (Penalty, problem.late_penalty)]
     named += [(Metric, problem.metric), *((RouteRule, rule) for rule in problem.route_rules)]
-    return components_in(tuple(registry.build(kind, spec) for kind, spec in named if spec is not None))
     named += [(PlanRule, rule) for rule in problem.plan_rules]
+    return components_in(tuple(registry.build(kind, spec) for kind, spec in named if spec is not None))
 
 
 def load_recipes(
