@@ -133,14 +133,15 @@ def mixed_fleet_problem(seed: int, family: str, share_with_windows: float = 1.0,
 def distribution_problem(seed: int, depots: int, customers: int, vehicle_types: int, products: int) -> Problem:
     """Mahdavi Asl et al.'s model, whose sizes they write I.J.K.A in this order.
 
-    Distances are Manhattan. Each depot has every type of vehicle, in any number; larger ones are slower, and cheaper
-    per volume. Customers order three products each, and one in twenty may miss its lead time. Stock and lead times are
-    laid around a hidden choice of depots, mostly the nearest, so a complete plan exists.
+    Each depot has every type of vehicle, in any number; larger ones are slower, and cheaper per volume. The cost is
+    the Manhattan distance, as in their Table 2: fixed costs steer the choice of vehicles, but are too small to count.
+    Customers order three products each, and one in twenty may miss its lead time. Stock and lead times are laid around
+    a hidden choice of depots, mostly the nearest, so a complete plan exists.
     """
     draw = random.Random(seed)
     sizes = {f"p{number}": draw.randint(1, 4) / 2 for number in range(products)}
     types = [
-        {"capacity": 60 + 50 * size, "fixed_cost": 30 + 15 * size, "distance_cost": 1 + 0.2 * size}
+        {"capacity": 60 + 50 * size, "fixed_cost": (30 + 15 * size) / 10_000}
         | {"speed": 1.25 / (1 + 0.2 * size), "preparation": 8 + 4 * size, "count": "unlimited", "fixed_start": True}
         for size in range(vehicle_types)
     ]
