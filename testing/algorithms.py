@@ -16,6 +16,7 @@ CPU_GRACE, CLOCK_GRACE = 1.0, 20.0
 
 
 def check_algorithm(trial: Trial) -> None:
+    """It gives valid plans, repeats under a seed, behaves as a `Search` must, and keeps a time limit."""
     accepted, refusal = [], None
     for problem in trial.problems:
         with on(problem):
@@ -46,15 +47,16 @@ def solved(trial: Trial, problem: Problem, recipe: Algorithm | dict[str, object]
 
 
 def _check_steps(algorithm: Algorithm, context: Context, starts: Sequence[Snapshot]) -> None:
+    """Step a search by hand, as a hybrid would, and check its best, its offers and its notes."""
     search = context.launch(algorithm, starts, context.budget.steps(ITERATIONS))
     try:
-        best, gifts = search.best(), [snapshot(some_solution(context))]
+        best, to_send = search.best(), [snapshot(some_solution(context))]
         check_snapshot(context, best)
         while search.active:
             done = search.advance(2)
             expect(0 <= done <= 2, f"asked for at most 2 iterations, step reports {done}")
-            if gifts and done:
-                search.receive(gifts.pop())
+            if to_send and done:
+                search.receive(to_send.pop())
             before, best = best, search.best()
             if best is not before:
                 check_snapshot(context, best)
@@ -86,6 +88,7 @@ def _check_time_limit(trial: Trial, problem: Problem) -> None:
 
 
 def check_stopping(trial: Trial) -> None:
+    """Its time limits are finite and positive, and the default search gives valid plans under it."""
     for stop_count in (0, 1, 100, 100_000):
         limit = trial.component.time_limit(stop_count)
         expect(isfinite(limit) and limit > 0, f"time_limit({stop_count}) is {limit}")

@@ -89,6 +89,7 @@ def _check_description(trial: Trial) -> None:
 
 
 def _check_tuning(trial: Trial, field: Parameter) -> None:
+    """The field accepts each value that the tuner may give it."""
     values = field.tune or ()
     if field.type in ("float", "int") and not field.many:
         expect(len(values) == 2 and values[0] < values[1], f"expected (low, high), got {values}")

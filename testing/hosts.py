@@ -27,7 +27,7 @@ MAX_DEPTH = 2
 
 
 class _CalledError(Exception):
-    pass
+    """Raised by a component's twin, to show that it was called."""
 
 
 def check_own_kind(trial: Trial) -> None:
@@ -40,19 +40,20 @@ def check_own_kind(trial: Trial) -> None:
 
 
 def check_in_host(trial: Trial) -> None:
-    component, tripwire = trial.component, _tripwire(trial.component)
-    pairs = zip(_hosts(trial.registry, component), _hosts(trial.registry, tripwire), strict=False)
-    for host, rigged in pairs:
+    """Find an algorithm that has a slot for the component and calls it, and check that algorithm."""
+    component, twin = trial.component, _raising_twin(trial.component)
+    pairs = zip(_hosts(trial.registry, component), _hosts(trial.registry, twin), strict=False)
+    for host, twin_host in pairs:
         with suppress(InputError):
             algorithm = trial.registry.build(Algorithm, host)
-            if _trips(trial, rigged):
+            if _calls_twin(trial, twin_host):
                 with about(f'inside the algorithm "{algorithm.name}"'):
                     check_algorithm(evolve(trial, component=algorithm))
                 return
     expect(False, "no algorithm that has a slot for it both accepts it and calls it; check one that does instead")
 
 
-def _tripwire(component: Component) -> Component:
+def _raising_twin(component: Component) -> Component:
     """A twin whose methods raise, which shows whether a host calls them."""
 
     def trip(*_: Any, **__: Any) -> None:
@@ -66,7 +67,8 @@ def _tripwire(component: Component) -> Component:
     return twin(**arguments_of(component))  # type: ignore[no-any-return]
 
 
-def _trips(trial: Trial, host: dict[str, Any]) -> bool:
+def _calls_twin(trial: Trial, host: dict[str, Any]) -> bool:
+    """Whether solving with this algorithm calls the twin that it holds."""
     for problem in trial.problems:
         try:
             solved(trial, problem, {"algorithm": host})
@@ -96,6 +98,7 @@ def _hosts(registry: Registry, component: Component) -> Iterator[dict[str, Any]]
 def _placings(
     registry: Registry, kind: type[Component], table: dict[str, Any], component: Component, depth: int
 ) -> Iterator[dict[str, Any]]:
+    """Each copy of a recipe's table that has the component in a slot, `depth` components further in."""
     for name, field in parameters(registry.named(kind)[table["name"]]).items():
         if field.slot is None:
             continue

@@ -40,6 +40,7 @@ def check_steps(step: Step, trial: Trial, idle: str | None = None) -> None:
 
 
 def _walk(step: Step, trial: Trial, problem: Problem) -> Iterator[tuple[bool, object]]:
+    """Take a few steps from solutions of each sort, and yield what each step did and left."""
     context = context_for(problem, plugins=trial.plugins)
     bound = context.bind(trial.component)
     # Feasible, breaking limits, half done, and empty.
@@ -68,6 +69,7 @@ def _within_a_step(method: Callable[[Solution], Any], solution: Solution) -> Any
 
 
 def ruin_step(ruin: Any, solution: Solution, context: Context) -> bool:
+    """A ruin only moves stops to the pool, and can be rolled back."""
     routes, before = routes_of(solution), pool_of(solution)
     _within_a_step(ruin.ruin, solution)
     after = pool_of(solution)
@@ -78,6 +80,7 @@ def ruin_step(ruin: Any, solution: Solution, context: Context) -> bool:
 
 
 def insertion_step(insertion: Any, solution: Solution, context: Context) -> bool:
+    """An insertion neither commits nor rolls back."""
     _free_some(solution, context)
     before = pool_of(solution)
     _within_a_step(insertion.recreate, solution)
@@ -85,6 +88,7 @@ def insertion_step(insertion: Any, solution: Solution, context: Context) -> bool
 
 
 def construction_step(construction: Any, solution: Solution, context: Context) -> bool:
+    """A construction is run as algorithms run it, at prohibitive penalty weights."""
     _free_some(solution, context)
     commit(solution)
     set_penalty_weights(solution, np.inf)
@@ -95,6 +99,7 @@ def construction_step(construction: Any, solution: Solution, context: Context) -
 
 
 def polish_step(polish: Any, solution: Solution, context: Context) -> bool:
+    """A polish never raises the penalised cost."""
     _free_some(solution, context)
     before = penalised_cost(solution)
     _within_a_step(polish.polish, solution)
@@ -104,6 +109,7 @@ def polish_step(polish: Any, solution: Solution, context: Context) -> bool:
 
 
 def acceptance_step(acceptance: Any, solution: Solution, context: Context) -> bool:
+    """An acceptance changes nothing, and keeps no rise above its own allowance."""
     routes, accepted = routes_of(solution), False
     for size in (-1.0, 0.0, 0.1, 1.0, 100.0):
         change, progress = size * context.model.unit_cost, context.random.choice([0.0, context.random.random(), 1.0])
@@ -118,6 +124,7 @@ def acceptance_step(acceptance: Any, solution: Solution, context: Context) -> bo
 
 
 def move_step(move: Any, solution: Solution, context: Context) -> bool:
+    """A move either commits a gain, or leaves the routes as they were."""
     improved = False
     for stop in context.random.permutation(context.model.stop_count)[:6].tolist():
         routes, before = routes_of(solution), penalised_cost(solution)
@@ -139,6 +146,7 @@ def move_step(move: Any, solution: Solution, context: Context) -> bool:
 
 
 def encoding_step(encoding: Any, solution: Solution, context: Context) -> bool:
+    """Encoding changes nothing, and decoding loses no required stop where vehicles are unlimited."""
     routes, genes = routes_of(solution), np.zeros(encoding.length(context.model), np.int64)
     encoding.encode(solution, genes)
     expect(routes_of(solution) == routes, "encode changes the solution")

@@ -127,4 +127,5 @@ def check_snapshot(context: Context, claimed: Snapshot) -> None:
 
 
 def same_cost(first: float, second: float) -> bool:
+    """Whether two costs differ by no more than the rounding of their sums."""
     return isclose(first, second, rel_tol=1e-9, abs_tol=1e-6)

@@ -44,6 +44,7 @@ def about(subject: str) -> Iterator[None]:
 
 
 def on(problem: Problem) -> Any:
+    """Start the message of a failed check with the problem's name."""
     return about(f'on the problem "{problem.name}"')
 
 

@@ -42,6 +42,8 @@ class AntColony(Algorithm):
 
 
 class _Colony(Search):
+    """A run of the colony; `_rounds` is its outline."""
+
     def __init__(self, settings: AntColony, context: Context, starts: Sequence[Snapshot]) -> None:
         self.settings, self.context, self.restarts = settings, context, 0
         self.trails = new_trails(context.model, settings.candidates, settings.alpha, settings.beta)

@@ -85,6 +85,7 @@ def _fill_visibility(trails: Trails, model: Model) -> None:
 
 
 def new_trails(model: Model, candidates: int, alpha: float, beta: float) -> Trails:
+    """Trails that are all at their ceiling."""
     stops, candidates = model.stop_count, min(candidates, model.neighbours.shape[1])
     levels = np.ones((stops, candidates + min(model.vehicle_count, MAX_DEPOT_TRAILS)))
     trails = Trails(
@@ -95,6 +96,7 @@ def new_trails(model: Model, candidates: int, alpha: float, beta: float) -> Trai
 
 
 def new_walks(model: Model, ants: int) -> Walks:
+    """Rows for the best, the guide and so many ants. A row that holds no solution yet costs infinity."""
     rows = FIRST_ANT + ants
     weights, costs, lengths, legs = np.ones((4, rows))
     weights[:FIRST_ANT] = 0
@@ -114,6 +116,7 @@ def new_walks(model: Model, ants: int) -> Walks:
 
 @compiled
 def _write(walks: Walks, row: int, solution: Solution, cost: float) -> None:
+    """Copy the solution's routes, length and score to a row."""
     model, starts, stops, length = solution.model, walks.starts[row], walks.stops[row], 0.0
     for index in range(solution.route_count):
         route = solution.route_ids[index]
@@ -141,6 +144,7 @@ def record(walks: Walks, row: int, solution: Solution) -> None:
 
 
 def snapshot_of(walks: Walks, row: int) -> Snapshot:
+    """The solution in a row."""
     count, (broken, missing, cost) = walks.route_counts[row], walks.scores[row].tolist()
     starts = walks.starts[row, : count + 1].copy()
     stops = walks.stops[row, : starts[-1]].copy()

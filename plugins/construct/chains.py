@@ -50,6 +50,8 @@ class Link(Record):
 
 
 class Chains(Struct):
+    """The savings method at work on one depot's stops."""
+
     links: Table[Link]
     heap: Heap
     stops: Ints

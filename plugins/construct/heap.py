@@ -4,6 +4,8 @@ from ...core import Floats, Ints, Struct, compiled
 
 
 class Heap(Struct):
+    """The first `size` entries are in use. The arrays must have room for all that will be pushed."""
+
     size: int
     keys: Floats
     stops: Ints
@@ -22,6 +24,7 @@ def push(heap: Heap, key: float, stop: int) -> None:
 
 @compiled
 def pop(heap: Heap) -> tuple[float, int]:
+    """Take off the greatest key, and return it with its stop."""
     keys, stops = heap.keys, heap.stops
     top = keys[0], stops[0]
     heap.size -= 1

@@ -19,6 +19,8 @@ class Construct(Algorithm):
 
 
 class _Built(Search):
+    """A search that has finished before its first step."""
+
     finished = True
 
     def __init__(self, built: Snapshot) -> None:

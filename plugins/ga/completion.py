@@ -72,6 +72,7 @@ def begin_completion(completion: Completion, solution: Solution) -> None:
 
 @compiled
 def _insert_nearby(solution: Solution, stop: int) -> bool:
+    """Insert the stop beside its nearest routed neighbours or on a new route, if it fits there."""
     begin_quote(solution, stop, unserved_cost(solution, stop), 0.0)
     wanted = NEIGHBOURS
     for neighbour in solution.model.neighbours[stop]:

@@ -100,7 +100,7 @@ class Population:
             penalties=np.zeros(capacity),
             penalty_factor=1.0,
         )
-        # The rows of the living, then the free ones.
+        # The rows of the members, then the free ones.
         self._rows = np.arange(capacity)
         self._size = self.elders = 0
 
@@ -132,10 +132,10 @@ class Population:
         self._size += count
 
     def keep(self, positions: Ints) -> None:
-        """Let these members live on, in this order."""
-        dying = np.ones(self._size, bool)
-        dying[positions] = False
-        if dying.sum() != self._size - len(positions):
+        """Keep just these members, in this order."""
+        discarded = np.ones(self._size, bool)
+        discarded[positions] = False
+        if discarded.sum() != self._size - len(positions):
             raise ValueError("a member cannot survive twice")
-        self._rows[: self._size] = np.concatenate((self.rows[positions], self.rows[dying]))
+        self._rows[: self._size] = np.concatenate((self.rows[positions], self.rows[discarded]))
         self._size = self.elders = len(positions)

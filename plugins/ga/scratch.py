@@ -13,11 +13,13 @@ def per_stop(dtype: type = np.int64) -> Any:
 
 
 def per_vehicle() -> Any:
+    """Declare an array with an entry for each type of vehicle."""
     return memory(lambda self, model: np.zeros(model.vehicle_count, np.int64))
 
 
 @compiled
 def copy(source: Ints, target: Ints) -> None:
+    """`target[:] = source`, which compiled code cannot write because it may allocate."""
     for index in range(len(source)):
         target[index] = source[index]
 

@@ -69,6 +69,7 @@ def _add_what_fits(solution: Solution, vehicle: int, stops: Ints) -> int:
 
 @compiled
 def _fill_greedily(solution: Solution, stops: Ints) -> None:
+    """Give the next stops, as many as fit, to the spare vehicle that serves them at the least cost per stop."""
     start = 0
     while start < len(stops):
         chosen, length, least = NONE, 0, inf

@@ -51,26 +51,26 @@ class Diverse(Survival):
     nearest: int = parameter(3, at_least=1, tune=(1, 8), help="From how many similar members distance is measured")
 
     def survivors(self, population: Population, count: int) -> Ints:
-        alive = np.argsort(population.costs, kind="stable")
+        kept = np.argsort(population.costs, kind="stable")
         distances = population.distances()
         np.fill_diagonal(distances, np.inf)
         while True:
-            alive_by_fitness = np.argsort(self._unfitness(distances[np.ix_(alive, alive)]), kind="stable")
-            if len(alive) <= count:
-                return alive[alive_by_fitness]
-            # Each death changes the others' distances. Only large populations lose several at a time.
-            deaths = min(max(len(alive) ** 2 // 4000, 1), len(alive) - count)
-            alive = np.delete(alive, alive_by_fitness[-deaths:])
+            by_fitness = np.argsort(self._biased_fitness(distances[np.ix_(kept, kept)]), kind="stable")
+            if len(kept) <= count:
+                return kept[by_fitness]
+            # Each removal changes the others' distances. Only large populations lose several at a time.
+            removals = min(max(len(kept) ** 2 // 4000, 1), len(kept) - count)
+            kept = np.delete(kept, by_fitness[-removals:])
 
-    def _unfitness(self, distances: FloatGrid) -> Floats:
-        """For members in order of cost. A clone of a cheaper one is the least fit."""
+    def _biased_fitness(self, distances: FloatGrid) -> Floats:
+        """Vidal's biased fitness of members in order of cost; lower is fitter. A clone of a cheaper one comes last."""
         size = len(distances)
         nearest = min(self.nearest, size - 1)
         if nearest == 0:
             return np.zeros(size)
         spread = np.partition(distances, nearest - 1, axis=1)[:, :nearest].mean(axis=1)
-        sameness = np.argsort(np.argsort(-spread, kind="stable"))
+        diversity_rank = np.argsort(np.argsort(-spread, kind="stable"))
         clones = np.tril(distances == 0).any(axis=1)
-        unfitness: Floats = np.arange(size) + max(1 - self.elite / size, 0.0) * sameness + 2 * size * clones
-        unfitness[0] = -1.0
-        return unfitness
+        biased: Floats = np.arange(size) + max(1 - self.elite / size, 0.0) * diversity_rank + 2 * size * clones
+        biased[0] = -1.0
+        return biased

@@ -30,6 +30,8 @@ class StageSequence(Algorithm):
 
 
 class _SequenceSearch(Search):
+    """Runs one stage at a time, and launches the next from its offers when its share of the budget is spent."""
+
     stride = ANY_STRIDE
 
     def __init__(self, settings: StageSequence, context: Context, starts: Sequence[Snapshot]) -> None:

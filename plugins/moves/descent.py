@@ -111,6 +111,8 @@ class Descent(Algorithm):
 
 
 class _Descents(Search):
+    """One descent after another. Each is repeated at tenfold penalty weights until its local optimum is feasible."""
+
     def __init__(self, algorithm: Descent, context: Context, starts: Sequence[Snapshot]) -> None:
         self.bound = context.bind(algorithm)
         self.solution = first_solution(context, self.bound.construction, starts)

@@ -27,6 +27,7 @@ from ...core import (
 
 
 def neighbour_count(default: int) -> Any:
+    """Declare the size of a move's granular neighbourhood: the nearest stops, with which alone it is tried."""
     return parameter(default, at_least=1, tune=(4, 40), help="How many of the nearest stops to try")
 
 
@@ -39,6 +40,7 @@ def within_route_choice() -> Any:
 
 
 def stop_list() -> Any:
+    """Declare an array with room for every stop."""
     return memory(lambda self, model: np.zeros(model.stop_count, np.int64))
 
 

@@ -103,6 +103,8 @@ class SimulatedAnnealing(Algorithm):
 
 
 class _AnnealingRuns(Search):
+    """One run of annealing after another, each cooling from the first temperature."""
+
     stride = 20_000
 
     def __init__(self, algorithm: SimulatedAnnealing, context: Context, starts: Sequence[Snapshot]) -> None:

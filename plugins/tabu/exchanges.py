@@ -112,6 +112,7 @@ def _move_out(solution: Solution, string: Ints, variant: int) -> bool:
 
 @compiled
 def _exchange(solution: Solution, stop: int, other: int, variant: int, length: int, moved: Ints) -> int:
+    """`Neighbourhood.make` for the string of `length` consecutive stops that begins at `stop`."""
     nodes, own, theirs = solution.nodes, moved[:length], moved[length : 2 * length]
     if not _list_string(solution, stop, own) or _holds(own, other):
         return 0

@@ -88,6 +88,7 @@ class TabuState(Struct):
 def new_state(
     model: Model, neighbourhoods: tuple[Neighbourhood, ...], tenure: Tenure, aspiration: Aspiration, neighbours: int
 ) -> TabuState:
+    """A state with an empty tabu list, that pairs each stop with so many `neighbours`."""
     count, width = model.stop_count, 1 + min(neighbours, model.neighbours.shape[1])
     return TabuState(
         neighbourhoods=neighbourhoods,
@@ -158,6 +159,7 @@ def _forbidden_until(state: TabuState, solution: Solution, moved: Ints) -> int:
 
 @compiled
 def _price_pair(state: TabuState, solution: Solution, index: int, gains_only: bool) -> None:
+    """Try every move of a pair, and remember the best that is allowed and the best that is tabu."""
     pair, kinds, noise = state.pairs[index], len(state.neighbourhoods), 1e-7 * solution.model.unit_cost
     pair.priced_at, pair.free_change, pair.tabu_change = state.iteration, inf, inf
     stop = index // state.width
