@@ -62,9 +62,12 @@ def _size(problem: Problem) -> str:
         counted(len(problem.depots), "depot"),
         counted(sum(limited), "vehicle") if limited == counts else "unlimited vehicles",
     ]
+    if problem.shipments:
+        parts.insert(1, counted(len(problem.shipments), "shipment"))
     if len(problem.periods) > 1:
         parts.append(counted(len(problem.periods), "period"))
     hours = [*(vehicle.shift for vehicle in problem.vehicles), *(it.window for it in (*problem.depots, *problem.stops))]
+    hours += [window for stop in problem.stops for window in stop.windows]
     driven = any(vehicle.speed for vehicle in problem.vehicles)
     if problem.geographic and driven and all(opens is None for opens, _ in hours):
         parts.append("times counted from 00:00")

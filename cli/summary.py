@@ -20,16 +20,30 @@ def show_plan(plan: Plan, problem: Problem, console: Console) -> None:
     show_unserved(plan, problem, console)
     served = sum(len(route.visits) for route in plan.routes)
     say(
-        f"{plan.status.capitalize()} plan: {served:,} of {counted(len(problem.stops), 'stop')}"
+        f"{plan.status.capitalize()} plan: {served:,} of {counted(served + len(plan.unserved), 'stop')}"
         f" on {counted(len(plan.routes), 'route')}, cost {_cost_in_parts(plan)}.",
         "bold green" if plan.status == "complete" else "bold yellow",
         console,
     )
+    if extras := _extras(plan, problem):
+        say(f"With {', '.join(extras)}.", "", console)
     if plan.run is not None:
         run = plan.run
         effort = f"{counted(run.iterations, 'iteration')} in {run.seconds:.1f} s on {counted(run.threads, 'thread')}"
         notes = [f"{key} {figure(value) if isinstance(value, float) else value}" for key, value in run.notes.items()]
         say(", ".join([effort, f"seed {run.seed}", *notes]) + ".", "dim", console)
+
+
+def _extras(plan: Plan, problem: Problem) -> list[str]:
+    """How many pickups, shipments, reloads and breaks the plan has, where it has any."""
+    served = {(route.period, visit.stop) for route in plan.routes for visit in route.visits}
+    counts = {
+        "pickup": sum((stop.period, stop.id) in served for stop in problem.stops if stop.pickup),
+        "shipment": sum((shipment.period, shipment.to) in served for shipment in problem.shipments),
+        "reload": sum(len(route.reloads) for route in plan.routes),
+        "break": sum(len(route.breaks) for route in plan.routes),
+    }
+    return [counted(count, noun) for noun, count in counts.items() if count]
 
 
 def _cost_in_parts(plan: Plan) -> str:
@@ -54,6 +68,8 @@ def _route_cells(number: int, route: Route, problem: Problem) -> dict[str, objec
     if problem.periods != (None,):
         cells["Period"] = route.period or ""
     cells |= {"Vehicle": route.vehicle, "Stops": len(route.visits)}
+    if any(vehicle.reload_depots for vehicle in problem.vehicles):
+        cells["Trips"] = len(route.reloads) + 1
     units = " / ".join(name for name in problem.load_names if name)
     cells[f"Load ({units})" if units else "Load"] = " / ".join(map(figure, route.load))
     if _has_times(problem):
@@ -68,6 +84,8 @@ def _has_times(problem: Problem) -> bool:
     return (
         any(window != (None, None) for window in windows)
         or any(vehicle.speed or vehicle.time_cost or vehicle.max_duration for vehicle in problem.vehicles)
+        or any(stop.windows or stop.release for stop in problem.stops)
+        or any(it.breaks or it.max_driving or it.driving_cost or it.overtime_cost for it in problem.vehicles)
         or any(profile.duration is not None for profile in problem.matrices.values())
     )
 

@@ -1,5 +1,5 @@
 // The panel beside the map: all routes, or the selected one stop by stop.
-const { html, put, swatch, drawTimeline, drawCosts, visitTracks, visits, visitLines, loadBars } = Routeloom;
+const { html, put, swatch, drawTimeline, drawCosts, visitTracks, halts, pauses, visitLines, pauseLines, loadBars } = Routeloom;
 const { time, span, length, money, counted } = Routeloom;
 const LISTED_UNSERVED = 100;
 
@@ -26,19 +26,22 @@ function unserved(problem, plan) {
 function detail(problem, plan, selected, onSelect) {
   const { units } = problem;
   const route = plan.routes[selected];
-  const { axis, tracks } = visitTracks(problem, route);
-  let aboard = route.load;
-  const rows = visits(problem, route).map((visit, k) => {
-    const bars = loadBars(units, aboard, null, route.colour, route.capacity ?? route.load);
-    aboard = aboard.map((amount, dimension) => amount - visit.stop.load[dimension]);
+  const { axis, tracks, reloadTracks, breakTracks } = visitTracks(problem, route);
+  const drawings = { visit: tracks, reload: reloadTracks, break: breakTracks };
+  let left = route.load;
+  const rows = halts(problem, route).map((halt) => {
+    const { stop, kind } = halt;
+    if (stop) left = left.map((amount, dimension) => Math.max(0, amount - stop.load[dimension]));
+    const aboard = kind !== "break" && (halt.aboard ?? left);
+    const lines = stop ? visitLines(units, route, halt) : pauseLines(problem, route, halt);
     return html(
       "tr",
-      { title: visitLines(units, route, visit).filter(Boolean).join("\n") },
-      html("td", { class: "count" }, `${visit.order}`),
-      html("td", { class: "stop" }, visit.stop.id),
-      units.timed && html("td", { class: visit.late ? "time partial" : "time" }, time(units, visit.start)),
-      html("td", { class: "when" }, tracks[k]),
-      units.loads.length > 0 && html("td", { class: "aboard" }, bars),
+      { class: kind, title: lines.filter(Boolean).join("\n") },
+      html("td", { class: "count" }, stop && `${halt.order}`),
+      html("td", { class: "stop" }, stop?.pickup && html("span", { role: "img", "aria-label": "Pickup" }, "◆ "), lines[0]),
+      units.timed && html("td", { class: halt.late ? "time partial" : "time" }, time(units, halt.start)),
+      html("td", { class: "when" }, drawings[kind].shift()),
+      units.loads.length > 0 && html("td", { class: "aboard" }, aboard && loadBars(units, aboard, null, route.colour, route.capacity ?? route.load)),
     );
   });
   const head = [
@@ -46,7 +49,7 @@ function detail(problem, plan, selected, onSelect) {
     html("th", {}, "Stop"),
     units.timed && html("th", { class: "time" }, "Start"),
     html("th", { class: "when" }, axis),
-    units.loads.length > 0 && html("th", { title: "The load on arrival" }, "Aboard"),
+    units.loads.length > 0 && html("th", { title: "The load on leaving" }, "Aboard"),
   ];
   const step = (by, label, sign) => {
     const onclick = () => onSelect((selected + by + plan.routes.length) % plan.routes.length);
@@ -54,6 +57,8 @@ function detail(problem, plan, selected, onSelect) {
   };
   const facts = [
     counted(route.stops.length, "stop"),
+    pauses(route, "reload").length > 0 && `${pauses(route, "reload").length + 1} trips`,
+    route.home == null && "starts at its first stop",
     `distance ${length(units, route.distance)}`,
     units.timed && `${time(units, route.start)} to ${time(units, route.end)}`,
     route.overtime > 0 && `${span(units, route.overtime)} overtime`,

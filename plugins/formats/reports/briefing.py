@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from attrs import asdict, frozen
 
-from ....core import TOLERANCE, Depot, InputError, Place, Plan, Problem, Route, Stop, Vehicle, Visit, warnings_of
+from ....core import InputError, Place, Plan, Problem, Route, Stop, warnings_of
+from .tours import Task, Tour, tasks_of, tour_of
 from .units import Units, counted, units_of
 
 # Dark enough for white numerals. Red is kept for what is late or unserved.
@@ -23,74 +24,18 @@ COST_NAMES = {
     "early": "Earliness",
     "late": "Lateness",
     "skipped": "Skipped stops",
-    "rules": "Route rules",
+    "rules": "Rules",
 }
 
 
 @frozen
-class Call:
-    """A visit with its stop. `position` is the stop's place in the problem's list."""
-
-    position: int
-    stop: Stop
-    visit: Visit
-    load: tuple[float, ...]
-
-    @property
-    def waiting(self) -> float:
-        return _excess(self.visit.start, self.visit.arrival)
-
-    @property
-    def early(self) -> float:
-        return _excess(self.stop.soft_window[0], self.visit.start)
-
-    @property
-    def late(self) -> float:
-        return _excess(self.visit.start, self.stop.soft_window[1])
-
-    @property
-    def leaves(self) -> float:
-        return self.visit.start + self.stop.service
-
-
-@frozen
-class Trip:
-    """A route with its vehicle and stops, and a name that tells it from the others."""
-
-    name: str
-    colour: str
-    route: Route
-    vehicle: Vehicle
-    home: Depot
-    finish: Depot | None
-    calls: tuple[Call, ...]
-
-    @property
-    def title(self) -> str:
-        return self.name if self.route.period is None else f"{self.route.period} · {self.name}"
-
-    @property
-    def departure(self) -> float:
-        return self.route.start + self.vehicle.preparation
-
-    @property
-    def overtime(self) -> float:
-        return _excess(self.route.end, self.vehicle.soft_end)
-
-    @property
-    def places(self) -> list[Place]:
-        return [self.home, *(call.stop for call in self.calls), *([self.finish] if self.finish else [])]
-
-    @property
-    def path(self) -> list[tuple[float, float]]:
-        return [at for place in self.places if (at := point(place))]
-
-
-@frozen
 class Omission:
-    position: int
-    stop: Stop
+    task: Task
     reason: str
+
+    @property
+    def stop(self) -> Stop:
+        return self.task.stop
 
     @property
     def required(self) -> bool:
@@ -102,7 +47,8 @@ class Briefing:
     plan: Plan
     problem: Problem
     units: Units
-    trips: tuple[Trip, ...]
+    tasks: tuple[Task, ...]
+    tours: tuple[Tour, ...]
     omissions: tuple[Omission, ...]
 
     @property
@@ -111,11 +57,16 @@ class Briefing:
 
     @property
     def served(self) -> int:
-        return sum(len(trip.calls) for trip in self.trips)
+        return sum(len(tour.calls) for tour in self.tours)
+
+    @property
+    def wanted(self) -> int:
+        """How many stops a plan could serve: a group of alternatives counts once."""
+        return self.served + len(self.omissions)
 
     @property
     def distance(self) -> float:
-        return math.fsum(trip.route.distance for trip in self.trips)
+        return math.fsum(tour.route.distance for tour in self.tours)
 
     @property
     def verdict(self) -> str:
@@ -133,8 +84,8 @@ class Briefing:
     def warnings(self) -> list[str]:
         """What was said when the problem was read and checked, for those who see only the report."""
         told = list(warnings_of(self.problem))
-        at_midnight = [trip for trip in self.trips if trip.route.start == 0 and trip.vehicle.shift[0] is None]
-        at_midnight = [trip for trip in at_midnight if trip.home.window[0] is None]
+        at_midnight = [tour for tour in self.tours if tour.route.start == 0 and tour.vehicle.shift[0] is None]
+        at_midnight = [tour for tour in at_midnight if tour.home is None or tour.home.window[0] is None]
         if at_midnight and self.units.clock and self.units.anchored and not any("midnight" in text for text in told):
             told.append(f"{at_midnight[0].title} starts at midnight, since no shift says when work begins.")
         return told
@@ -143,7 +94,7 @@ class Briefing:
     def distance_note(self) -> str:
         """Says so if distances on the earth are not those of roads."""
         problem = self.problem
-        profiles = [problem.matrices.get(trip.vehicle.profile) for trip in self.trips]
+        profiles = [problem.matrices.get(tour.vehicle.profile) for tour in self.tours]
         direct = [profile for profile in profiles if profile is None or profile.distance is None]
         if not problem.geographic or not direct:
             return ""
@@ -165,27 +116,23 @@ def brief(plan: Plan, times: str = "auto") -> Briefing:
     problem = plan.source
     if problem is None:
         raise InputError("this format needs the plan's problem too: read the plan with read_plan(path, problem).")
-    positions = {(stop.period, stop.id): position for position, stop in enumerate(problem.stops)}
+    tasks = tasks_of(problem)
+    by_name = {(task.stop.period, task.stop.id): task for task in tasks}
     vehicles = {vehicle.id: vehicle for vehicle in problem.vehicles}
-    loads = problem.loads().tolist()
 
-    def find(period: str | None, stop: str) -> tuple[int, Stop]:
-        if (period, stop) not in positions:
+    def find(period: str | None, stop: str) -> Task:
+        if (period, stop) not in by_name:
             raise InputError(f'the plan has a stop "{stop}", which its problem lacks.')
-        return positions[period, stop], problem.stops[positions[period, stop]]
+        return by_name[period, stop]
 
-    trips = []
+    tours = []
     for index, (route, name) in enumerate(zip(plan.routes, _names(plan.routes), strict=True)):
         if (vehicle := vehicles.get(route.vehicle)) is None:
             raise InputError(f'the plan has a vehicle "{route.vehicle}", which its problem lacks.')
-        calls = []
-        for visit in route.visits:
-            position, stop = find(route.period, visit.stop)
-            calls.append(Call(position, stop, visit, tuple(loads[position])))
-        home, finish = problem.home(vehicle), problem.finish(vehicle)
-        trips.append(Trip(name, colour(index), route, vehicle, home, finish, tuple(calls)))
-    omissions = tuple(Omission(*find(item.period, item.stop), item.reason) for item in plan.unserved)
-    return Briefing(plan, problem, units_of(problem, times), tuple(trips), omissions)
+        visited = [find(route.period, visit.stop) for visit in route.visits]
+        tours.append(tour_of(problem, route, vehicle, visited, name, colour(index)))
+    omissions = tuple(Omission(find(item.period, item.stop), item.reason) for item in plan.unserved)
+    return Briefing(plan, problem, units_of(problem, times), tuple(tasks), tuple(tours), omissions)
 
 
 def _names(routes: tuple[Route, ...]) -> Iterator[str]:
@@ -222,7 +169,3 @@ def drawn_points(problem: Problem) -> dict[int, tuple[float, float]]:
     lons = sorted(lon for lon, _ in points.values())
     _, west = max(((b - a, b) for a, b in pairwise([lons[-1] - 360, *lons])), key=lambda gap: gap[0])
     return {key: (lon + 360 * (lon < west), lat) for key, (lon, lat) in points.items()}
-
-
-def _excess(later: float | None, earlier: float | None) -> float:
-    return 0.0 if later is None or earlier is None or later - earlier <= TOLERANCE else later - earlier

@@ -17,7 +17,7 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 
 @frozen
 class CsvVisits(BriefingWriter):
-    """A row per stop: its route, order and times, or why it is not served."""
+    """A row per stop, reload and break: its route, order and times, or why it is not served."""
 
     name = "visits"
     endings = (".csv",)

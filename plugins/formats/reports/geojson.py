@@ -10,8 +10,9 @@ from typing import Any
 from attrs import frozen
 
 from ....core import Place, RouteloomWarning
-from .briefing import Briefing, Trip, point
+from .briefing import Briefing, point
 from .table import as_text
+from .tours import Task, Tour
 from .writer import BriefingWriter
 
 Json = dict[str, Any]
@@ -20,7 +21,7 @@ Point = tuple[float, float]
 
 @frozen
 class GeoJson(BriefingWriter):
-    """A line per route, and a point per depot, visit and unserved stop."""
+    """A line per route, and a point per depot, visit, reload and unserved stop."""
 
     name = "geojson"
     endings = (".geojson",)
@@ -36,28 +37,42 @@ class GeoJson(BriefingWriter):
 
 
 def _features(briefing: Briefing) -> Iterator[Json]:
-    def times(**values: float) -> Json:
+    def times(**values: Any) -> Json:
         if not briefing.units.timed:
             return {}
         clocks = {f"{key}_clock": briefing.units.time(value) for key, value in values.items()}
         return values | clocks if briefing.units.clock else values
 
-    for trip in briefing.trips:
-        route = trip.route
-        facts = {"kind": "route", "route": trip.name, "vehicle": route.vehicle, "period": route.period}
-        totals = {"stops": len(trip.calls), "distance": route.distance, "load": route.load, "cost": route.cost}
-        properties = facts | totals | times(start=route.start, end=route.end) | {"stroke": trip.colour}
-        yield _feature(_line(trip, briefing.problem.geographic), properties)
+    for tour in briefing.tours:
+        route = tour.route
+        facts: Json = {"kind": "route", "route": tour.name, "vehicle": route.vehicle, "period": route.period}
+        totals = {"stops": len(tour.calls), "distance": route.distance, "load": route.load, "cost": route.cost}
+        properties = facts | totals | times(start=route.start, end=route.end) | {"stroke": tour.colour}
+        if route.reloads:
+            properties["trips"] = len(tour.trips)
+        if breaks := [halt for halt in tour.halts if halt.kind == "break"]:
+            properties["breaks"] = [times(start=halt.starts, end=halt.leaves) for halt in breaks]
+        yield _feature(_line(tour, briefing.problem.geographic), properties)
     for depot in briefing.problem.depots:
         yield _marker(depot, {"kind": "depot"})
-    for trip in briefing.trips:
-        for order, call in enumerate(trip.calls, 1):
-            visit = {"kind": "visit", "route": trip.name, "period": call.stop.period, "order": order, "load": call.load}
-            timing = times(arrival=call.visit.arrival, start=call.visit.start, departure=call.leaves)
-            yield _marker(call.stop, visit | timing | {"marker-color": trip.colour})
+    for tour in briefing.tours:
+        for halt in tour.halts:
+            if halt.place is None or halt.kind not in ("visit", "reload"):
+                continue
+            facts = {"kind": halt.kind, "route": tour.name, "period": tour.route.period}
+            if halt.call:
+                facts |= {"order": halt.order, "load": halt.unloads} | _collection(halt.call.task)
+            extras = {} if tour.only_unloads else {"trip": halt.trip, "on_board": halt.aboard}
+            timing = times(arrival=halt.arrives, start=halt.starts, departure=halt.leaves)
+            yield _marker(halt.place, facts | extras | timing | {"marker-color": tour.colour})
     for item in briefing.omissions:
         cause = {"kind": "unserved", "period": item.stop.period, "required": item.required, "reason": item.reason}
-        yield _marker(item.stop, cause)
+        yield _marker(item.stop, cause | _collection(item.task))
+
+
+def _collection(task: Task) -> Json:
+    pickup: Json = {"pickup": task.pickup} if task.collects else {}
+    return pickup | ({"shipment": task.shipment.id} if task.shipment else {})
 
 
 def _feature(geometry: Json | None, properties: Json) -> Json:
@@ -70,8 +85,8 @@ def _marker(place: Place, properties: Json) -> Json:
     return _feature({"type": "Point", "coordinates": at} if at else None, {"id": place.id} | properties | carried)
 
 
-def _line(trip: Trip, geographic: bool) -> Json | None:
-    path = trip.path
+def _line(tour: Tour, geographic: bool) -> Json | None:
+    path = [at for place in tour.places if (at := point(place))]
     if len(path) < 2:
         return None
     pieces = _cut_at_date_line(path) if geographic else [path]

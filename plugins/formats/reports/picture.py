@@ -6,12 +6,14 @@ import re
 import threading
 import warnings
 from importlib.util import find_spec
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
 from ....core import InputError, RouteloomWarning
-from .briefing import Briefing, Trip, drawn_points
+from .briefing import Briefing, drawn_points
+from .tours import Tour, excess
 from .units import counted, with_unit
 from .writer import BriefingWriter
 
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-INK, ALARM, FAINT = "#1c2430", "#c81e1e", "#7a8494"
+INK, ALARM, FAINT, REST = "#1c2430", "#c81e1e", "#7a8494", "#7fd0a4"
 LEGEND_ROUTES = 24
 NUMBERED_STOPS = 80
 # A dollar sign in a name is no formula, and the same plan gives the same file.
@@ -62,7 +64,7 @@ def _figure(briefing: Briefing) -> "Figure":
     down = math.ceil(len(periods) / across)
     width = min(9.0, 24 / across, 4 + 5 / across)
     figure = Figure(figsize=(width * across, 0.8 * width * down + 0.5), layout="constrained")
-    totals = f"{counted(len(briefing.trips), 'route')}, cost {briefing.plan.cost:,.2f}"
+    totals = f"{counted(len(briefing.tours), 'route')}, cost {briefing.plan.cost:,.2f}"
     figure.suptitle(f"{_label(briefing.title, 60)}: {totals}\n{briefing.verdict}", color=INK)
     points = drawn_points(briefing.problem)
     for index, period in enumerate(periods, 1):
@@ -70,37 +72,44 @@ def _figure(briefing: Briefing) -> "Figure":
         axes.set_title(_label(period or ""), fontsize=10)
         axes.tick_params(labelsize=8, colors=FAINT)
         axes.spines[:].set_color("#d5dae2")
-        trips = [trip for trip in briefing.trips if trip.route.period == period]
+        tours = [tour for tour in briefing.tours if tour.route.period == period]
         if points:
-            _draw_map(axes, briefing, trips, period, points)
+            _draw_map(axes, briefing, tours, period, points)
         else:
-            _draw_bars(axes, briefing, trips)
+            _draw_bars(axes, briefing, tours)
     return figure
 
 
 def _draw_map(
-    axes: "Axes", briefing: Briefing, trips: list[Trip], period: str | None, points: dict[int, tuple[float, float]]
+    axes: "Axes", briefing: Briefing, tours: list[Tour], period: str | None, points: dict[int, tuple[float, float]]
 ) -> None:
     def columns(places: Any) -> tuple[list[float], list[float]]:
         found = [points[id(place)] for place in places if id(place) in points]
         return [x for x, _ in found], [y for _, y in found]
 
-    visits = sum(len(trip.calls) for trip in trips)
+    visits = sum(len(tour.calls) for tour in tours)
     numbered = visits <= NUMBERED_STOPS
     size = 11 if numbered else max(1, min(5, 110 / math.sqrt(visits)))
     legend = []
-    for trip in trips:
-        stops = [call.stop for call in trip.calls]
-        line = axes.plot(*columns(stops), color=trip.colour, linewidth=min(1.5, size / 3))[0]
-        # Drawn faintly, the legs to and from the depot do not bury the rest.
-        for leg in (trip.places[:2], trip.places[-2:] if trip.finish else []):
-            axes.plot(*columns(leg), color=trip.colour, linewidth=min(1, size / 6), alpha=0.7 if numbered else 0.3)
-        axes.plot(*columns(stops), "o", color=trip.colour, markersize=size, markeredgewidth=0, zorder=3)
+    for tour in tours:
+        stops = [call.stop for call in tour.calls]
+        ends = [tour.home, *(trip.depot for trip in tour.trips[1:]), tour.finish]
+        for trip, (origin, end) in zip(tour.trips, pairwise(ends), strict=True):
+            served = [call.stop for call in trip.calls]
+            line = axes.plot(*columns(served), color=tour.colour, linewidth=min(1.5, size / 3))[0]
+            # Drawn faintly, the legs to and from a depot do not bury the rest.
+            for leg in ([origin, *served[:1]], [*served[-1:], end]):
+                axes.plot(*columns(leg), color=tour.colour, linewidth=min(1, size / 6), alpha=0.7 if numbered else 0.3)
+        for collects, shape, scale in ((False, "o", 1), (True, "D", 0.9)):
+            marked = columns(call.stop for call in tour.calls if call.task.collects == collects)
+            axes.plot(*marked, shape, color=tour.colour, markersize=scale * size, markeredgewidth=0, zorder=3)
         for order, stop in enumerate(stops if numbered else [], 1):
             if at := points.get(id(stop)):
                 axes.text(*at, str(order), color="white", fontsize=6.5, ha="center", va="center_baseline", zorder=4)
-        if len(trips) <= LEGEND_ROUTES:
-            legend.append((line, _label(trip.name)))
+        if len(tours) <= LEGEND_ROUTES:
+            legend.append((line, _label(tour.name)))
+    if any(call.task.collects for tour in tours for call in tour.calls):
+        legend.append((axes.plot([], [], "D", color=FAINT)[0], "pickup"))
     depots = axes.plot(*columns(briefing.problem.depots), "s", color=INK, markersize=9, markeredgecolor="w", zorder=5)
     legend.append((depots[0], "depot"))
     for required, shade, label in ((True, ALARM, "not served"), (False, FAINT, "skipped")):
@@ -113,19 +122,22 @@ def _draw_map(
     axes.ticklabel_format(useOffset=False)
 
 
-def _draw_bars(axes: "Axes", briefing: Briefing, trips: list[Trip]) -> None:
+def _draw_bars(axes: "Axes", briefing: Briefing, tours: list[Tour]) -> None:
     units = briefing.units
-    for row, trip in enumerate(trips):
-        route = trip.route
+    for row, tour in enumerate(tours):
+        route = tour.route
         if not units.timed:
-            axes.barh(row, route.distance, height=0.5, color=trip.colour)
+            axes.barh(row, route.distance, height=0.5, color=tour.colour)
             continue
-        axes.plot([route.start, route.end], [row, row], color=trip.colour, linewidth=1)
-        services = [(call.visit.start, call.stop.service) for call in trip.calls]
-        axes.broken_barh(services, (row - 0.2, 0.4), color=trip.colour, linewidth=0.8)
-    if len(trips) <= 2 * LEGEND_ROUTES:
-        axes.set_yticks(range(len(trips)), [_label(trip.name) for trip in trips], color=INK)
-    axes.set_ylim(max(len(trips), 4), -1)
+        axes.plot([route.start, route.end], [row, row], color=tour.colour, linewidth=1)
+        services = [(call.visit.start, call.leaves - call.visit.start) for call in tour.calls]
+        axes.broken_barh(services, (row - 0.2, 0.4), color=tour.colour, linewidth=0.8)
+        for kind, shade in (("reload", INK), ("break", REST)):
+            spans = [(it.starts or 0, excess(it.leaves, it.starts)) for it in tour.halts if it.kind == kind]
+            axes.broken_barh(spans, (row - 0.3, 0.6), color=shade, linewidth=0.8)
+    if len(tours) <= 2 * LEGEND_ROUTES:
+        axes.set_yticks(range(len(tours)), [_label(tour.name) for tour in tours], color=INK)
+    axes.set_ylim(max(len(tours), 4), -1)
     axes.set_xlabel("Time" if units.timed else with_unit("Distance", units.distance), color=FAINT)
     if units.timed:
         axes.xaxis.set_major_formatter(lambda value, _: units.time(value))

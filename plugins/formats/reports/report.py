@@ -10,7 +10,7 @@ from typing import Any
 from attrs import frozen
 
 from ....core import InputError, Plan, Problem, parameter
-from . import contents
+from . import contents, drivers
 from .briefing import Briefing, brief
 from .scene import plan_scene, problem_scene
 from .units import counted, units_of
@@ -49,6 +49,7 @@ class Report(BriefingWriter):
         page = environment.from_string(_asset("report.html")).render(
             briefing=briefing,
             contents=contents,
+            drivers=drivers,
             counted=counted,
             scene=scene | {"tiles": self.tile_source()},
             style=self.drawing_style() + _asset("report.css"),

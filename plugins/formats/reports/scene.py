@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ....core import Improvement, Problem
-from .briefing import Briefing, Trip, drawn_points
+from .briefing import Briefing, drawn_points
+from .tours import Task, Tour, tasks_of
 from .units import Units
 
 CURVE_POINTS = 400
@@ -19,19 +20,23 @@ def problem_scene(problem: Problem, units: Units) -> Json:
         "units": {"timed": units.timed, "clock": units.clock, "distance": units.distance, "loads": units.loads},
         "periods": problem.periods,
         "depots": [{"id": depot.id, "at": points.get(id(depot))} for depot in problem.depots],
-        "stops": [
-            {
-                "id": stop.id,
-                "at": points.get(id(stop)),
-                "period": stop.period,
-                "window": stop.window,
-                "soft": stop.soft_window,
-                "service": stop.service,
-                "load": load,
-            }
-            for stop, load in zip(problem.stops, problem.loads().tolist(), strict=True)
-        ],
+        "stops": [_stop(task, points.get(id(task.stop))) for task in tasks_of(problem)],
     }
+
+
+def _stop(task: Task, at: tuple[float, float] | None) -> Json:
+    stop = task.stop
+    scene = {
+        "id": stop.id,
+        "at": at,
+        "period": stop.period,
+        "window": stop.window,
+        "soft": stop.soft_window,
+        "service": stop.service,
+        "load": task.load,
+    }
+    extras = {"windows": stop.windows, "pickup": task.collects and task.pickup, "errand": task.errand}
+    return scene | {key: value for key, value in extras.items() if value}
 
 
 def plan_scene(briefing: Briefing) -> Json:
@@ -43,33 +48,54 @@ def plan_scene(briefing: Briefing) -> Json:
         "verdict": briefing.verdict,
         "cost": plan.cost,
         "costs": briefing.costs,
-        "routes": [_route(trip, depots) for trip in briefing.trips],
-        "unserved": [{"stop": o.position, "reason": o.reason, "required": o.required} for o in briefing.omissions],
+        "routes": [_route(tour, depots) for tour in briefing.tours],
+        "unserved": [{"stop": o.task.position, "reason": o.reason, "required": o.required} for o in briefing.omissions],
         "curve": _curve(plan.run.history) if plan.run else [],
         "seconds": plan.run.seconds if plan.run else 0,
     }
 
 
-def _route(trip: Trip, depots: dict[str, int]) -> Json:
-    route = trip.route
-    return {
-        "name": trip.title,
-        "colour": trip.colour,
+def _route(tour: Tour, depots: dict[str, int]) -> Json:
+    route = tour.route
+    scene = {
+        "name": tour.title,
+        "colour": tour.colour,
         "period": route.period,
-        "home": depots[trip.home.id],
-        "finish": depots[trip.finish.id] if trip.finish else None,
+        "home": depots[tour.home.id] if tour.home else None,
+        "finish": depots[tour.finish.id] if tour.finish else None,
         "start": route.start,
-        "departure": trip.departure,
+        "departure": tour.departure,
         "end": route.end,
-        "overtime": trip.overtime,
+        "overtime": tour.overtime,
         "distance": route.distance,
         "cost": route.cost,
         "load": route.load,
-        "capacity": trip.vehicle.capacity,
-        "stops": [call.position for call in trip.calls],
-        "arrivals": [call.visit.arrival for call in trip.calls],
-        "starts": [call.visit.start for call in trip.calls],
+        "capacity": tour.vehicle.capacity,
+        "stops": [call.task.position for call in tour.calls],
+        "arrivals": [call.visit.arrival for call in tour.calls],
+        "starts": [call.visit.start for call in tour.calls],
     }
+    return scene | _extras(tour, depots)
+
+
+def _extras(tour: Tour, depots: dict[str, int]) -> Json:
+    """What only some routes have. `before` is the position, among the route's stops, of the next one."""
+    extras: Json = {}
+    if any(call.leaves != call.visit.start + call.stop.service for call in tour.calls):
+        extras["leaves"] = [call.leaves for call in tour.calls]
+    if any(call.rested for call in tour.calls):
+        extras["waits"] = [call.waiting for call in tour.calls]
+    if not tour.only_unloads:
+        extras["aboard"] = [halt.aboard for halt in tour.halts if halt.call]
+    visited = 0
+    for halt in tour.halts:
+        visited = halt.order or visited
+        pause = {"kind": halt.kind, "before": visited, "start": halt.starts, "leaves": halt.leaves}
+        if halt.kind == "reload" and halt.place:
+            pause |= {"depot": depots[halt.place.id], "arrival": halt.arrives, "aboard": halt.aboard}
+        if halt.kind in ("reload", "break"):
+            extras.setdefault("pauses", []).append(pause)
+    return extras
 
 
 def _curve(history: Sequence[Improvement]) -> list[tuple[float, float, int]]:

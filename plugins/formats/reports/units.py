@@ -42,6 +42,9 @@ class Units:
 def units_of(problem: Problem, times: str = "auto") -> Units:
     windows = [
         *(place.window for place in (*problem.depots, *problem.stops)),
+        *(window for stop in problem.stops for window in stop.windows),
+        *((stop.release, None) for stop in problem.stops if stop.release),
+        *(window for v in problem.vehicles for rest in v.breaks for window in (rest.window, *rest.windows)),
         *(stop.soft_window for stop in problem.stops),
         *(vehicle.shift for vehicle in problem.vehicles),
         *((None, vehicle.soft_end) for vehicle in problem.vehicles),
@@ -49,9 +52,10 @@ def units_of(problem: Problem, times: str = "auto") -> Units:
     bounds = [bound for window in windows for bound in window if bound]
     timed = bool(
         bounds
-        or any(stop.service for stop in problem.stops)
+        or any(stop.service or stop.setup or stop.service_by_type or stop.setup_by_type for stop in problem.stops)
         or any(profile.duration is not None for profile in problem.matrices.values())
         or any(v.speed or v.time_cost or v.preparation or v.max_duration for v in problem.vehicles)
+        or any(v.breaks or v.max_driving or v.driving_cost or v.overtime_cost for v in problem.vehicles)
     )
     like_a_day = any(opens for opens, _ in windows) and all(DAWN <= b <= 2 * DAY and b % 5 == 0 for b in bounds)
     clock = times == "clock" or (times == "auto" and (problem.geographic or like_a_day))
@@ -60,7 +64,8 @@ def units_of(problem: Problem, times: str = "auto") -> Units:
 
 def _load_names(problem: Problem) -> tuple[str, ...]:
     """One name per dimension, which is empty for a lone unnamed one; none if nothing is carried."""
-    if not any(any(stop.demand) or stop.orders for stop in problem.stops):
+    shipped = any(shipment.load for shipment in problem.shipments)
+    if not shipped and not any(stop.demand or stop.pickup or stop.orders for stop in problem.stops):
         return ()
     if len(problem.load_names) == problem.dimensions:
         return problem.load_names

@@ -5,9 +5,11 @@ import io
 from attrs import frozen
 
 from . import contents
-from .briefing import Briefing, Trip
+from .briefing import Briefing
+from .drivers import driver_table, packing_lists, tour_facts
 from .sheets import Book, Sheet
 from .table import Column, Table, tabulate
+from .tours import Tour
 from .units import counted
 from .writer import BriefingWriter
 
@@ -31,10 +33,10 @@ class PlanWorkbook(BriefingWriter):
             if briefing.omissions:
                 _list(book.sheet("Unserved"), contents.unserved_table(briefing)).worksheet.set_tab_color(ALARM)
             _list(book.sheet("Visits"), contents.visit_table(briefing))
-            if packed := [trip for trip in briefing.trips if trip.route.packing]:
-                _packing(book.sheet("Packing"), packed)
+            if packed := [tour for tour in briefing.tours if tour.route.packing]:
+                _packing(book.sheet("Packing"), briefing, packed)
             notes = (briefing.distance_note, briefing.time_note)
-            drivers = [_driver(book.sheet(trip.title), briefing, trip, notes) for trip in briefing.trips]
+            drivers = [_driver(book.sheet(tour.title), briefing, tour, notes) for tour in briefing.tours]
             _summary(summary, briefing, drivers)
         return file.getvalue()
 
@@ -44,18 +46,18 @@ def _summary(sheet: Sheet, briefing: Briefing, drivers: list[Sheet]) -> None:
     sheet.heading(briefing.title)
     verdict = briefing.verdict + (". The sheet Unserved says why." if briefing.omissions else "")
     sheet.line(verdict, bold=True, font_color=ALARM if plan.status == "partial" else "#17703f")
-    served = f"{briefing.served:,} of {counted(len(briefing.problem.stops), 'stop')}"
-    totals = [counted(len(briefing.trips), "route"), served, f"distance {units.length(briefing.distance)}"]
+    served = f"{briefing.served:,} of {counted(briefing.wanted, 'stop')}"
+    totals = [counted(len(briefing.tours), "route"), served, f"distance {units.length(briefing.distance)}"]
     sheet.line(" · ".join([*totals, f"cost {plan.cost:,.2f}"]))
     sheet.line(briefing.distance_note, italic=True)
     sheet.line(briefing.time_note, italic=True)
     for warning in briefing.warnings:
         sheet.line(f"Warning: {warning}", font_color=CAUTION)
     sheet.skip()
-    if briefing.trips:
+    if briefing.tours:
         rows = sheet.table(contents.route_table(briefing))
-        for row, trip, driver in zip(rows, briefing.trips, drivers, strict=True):
-            sheet.link(row, trip.name, driver)
+        for row, tour, driver in zip(rows, briefing.tours, drivers, strict=True):
+            sheet.link(row, tour.name, driver)
         sheet.skip()
     columns: list[Column[tuple[str, float]]] = [
         Column("Cost of", "text", lambda item: item[0]),
@@ -73,24 +75,25 @@ def _list(sheet: Sheet, table: Table) -> Sheet:
     return sheet
 
 
-def _packing(sheet: Sheet, trips: list[Trip]) -> None:
-    for trip in trips:
-        if sheet.row:
-            sheet.skip()
-            sheet.page_breaks.append(sheet.row)
-        sheet.heading(f"Packing list: {trip.title}", 14)
-        sheet.line(f"From {trip.home.id}: {contents.packing_totals(trip)}")
-        sheet.line("Load from the top down: the last stop goes in first.", italic=True)
-        sheet.table(contents.packing_table(trip), tick="Loaded")
+def _packing(sheet: Sheet, briefing: Briefing, tours: list[Tour]) -> None:
+    for tour in tours:
+        for packing in packing_lists(briefing, tour):
+            if sheet.row:
+                sheet.skip()
+                sheet.page_breaks.append(sheet.row)
+            sheet.heading(f"Packing list: {tour.title}{packing.trip and f', {packing.trip}'}", 14)
+            sheet.line(f"From {packing.depot}: {packing.totals}")
+            sheet.line("Load from the top down: the last stop goes in first.", italic=True)
+            sheet.table(packing.table, tick="Loaded")
     sheet.finish()
 
 
-def _driver(sheet: Sheet, briefing: Briefing, trip: Trip, notes: tuple[str, ...]) -> Sheet:
-    sheet.worksheet.set_tab_color(trip.colour)
-    sheet.heading(trip.title)
-    sheet.line(" · ".join(contents.trip_facts(briefing, trip)))
+def _driver(sheet: Sheet, briefing: Briefing, tour: Tour, notes: tuple[str, ...]) -> Sheet:
+    sheet.worksheet.set_tab_color(tour.colour)
+    sheet.heading(tour.title)
+    sheet.line(" · ".join(tour_facts(briefing, tour)))
     sheet.line(" ".join(filter(None, notes)), italic=True)
     sheet.skip()
-    sheet.table(contents.driver_table(briefing, trip), main=True, tick="Done")
+    sheet.table(driver_table(briefing, tour), main=True, tick="Done")
     sheet.finish()
     return sheet

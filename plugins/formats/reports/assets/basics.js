@@ -77,14 +77,41 @@ var Routeloom = (() => {
     route.stops.map((position, k) => {
       const stop = problem.stops[position];
       const [arrival, start] = [route.arrivals[k], route.starts[k]];
-      const [waiting, early, late] = [excess(start, arrival), excess(stop.soft[0], start), excess(start, stop.soft[1])];
-      return { stop, order: k + 1, arrival, start, leaves: start + stop.service, waiting, early, late };
+      const [leaves, waiting] = [route.leaves?.[k] ?? start + stop.service, route.waits?.[k] ?? excess(start, arrival)];
+      const [early, late] = [excess(stop.soft[0], start), excess(start, stop.soft[1])];
+      return { kind: "visit", stop, order: k + 1, arrival, start, leaves, waiting, early, late, aboard: route.aboard?.[k] };
     });
 
-  function stopLines(units, stop) {
-    const [hard, soft] = [windowText(units, stop.window), windowText(units, stop.soft)];
-    return [hard && `Window ${hard}`, soft && `Preferred ${soft}`, units.loads.length && `Load ${loadText(units, stop.load)}`];
+  /** A route's reloads or its breaks. */
+  const pauses = (route, kind) => (route.pauses ?? []).filter((pause) => pause.kind === kind);
+
+  /** A route's visits, reloads and breaks, in the order in which they happen. */
+  function halts(problem, route) {
+    const all = visits(problem, route);
+    for (const pause of [...(route.pauses ?? [])].reverse()) all.splice(pause.before, 0, pause);
+    return all;
   }
+
+  const hardWindows = (stop) => stop.windows ?? [stop.window];
+
+  function stopLines(units, stop) {
+    const [hard, soft] = [hardWindows(stop).map((window) => windowText(units, window)).join(", "), windowText(units, stop.soft)];
+    const loaded = units.loads.length > 0;
+    return [
+      hard && `Window ${hard}`,
+      soft && `Preferred ${soft}`,
+      loaded && (!stop.pickup || stop.load.some(Boolean)) && `Unload ${loadText(units, stop.load)}`,
+      loaded && stop.pickup && `Collect ${loadText(units, stop.pickup)}`,
+      stop.errand && `Shipment: ${stop.errand}`,
+    ];
+  }
+
+  const pauseLines = ({ units, depots }, route, pause) => [
+    pause.kind === "reload" ? `Reload at ${depots[pause.depot].id}` : "Break",
+    route.name,
+    units.timed && windowText(units, [pause.start, pause.leaves]),
+    units.loads.length && pause.aboard && `Leaves with ${loadText(units, pause.aboard)}`,
+  ];
 
   const visitLines = (units, route, visit) => [
     visit.stop.id,
@@ -94,6 +121,7 @@ var Routeloom = (() => {
     visit.early && `${span(units, visit.early)} early`,
     visit.late && `${span(units, visit.late)} late`,
     ...stopLines(units, visit.stop),
+    units.loads.length && visit.aboard && `Leaves with ${loadText(units, visit.aboard)}`,
   ];
 
   let tip;
@@ -114,7 +142,7 @@ var Routeloom = (() => {
   const swatch = (colour) => html("i", { class: "swatch", style: { background: colour } });
 
   return {
-    html, svg, put, swatch, tooltip, ticks, visits, visitLines, stopLines,
+    html, svg, put, swatch, tooltip, ticks, visits, pauses, halts, hardWindows, visitLines, pauseLines, stopLines,
     fixed, number, money, counted, time, span, length, windowText, loadText,
   };
 })();

@@ -2,7 +2,7 @@
 // The map. Leaflet pans, zooms and shows tiles; one canvas holds all routes, so that thousands of stops stay smooth.
 Routeloom.RouteMap = (() => {
   "use strict";
-  const { html, put, tooltip, visits, visitLines, stopLines } = Routeloom;
+  const { html, put, tooltip, visits, pauses, visitLines, stopLines } = Routeloom;
   const [INK, ALARM, FAINT] = ["#1c2430", "#c81e1e", "#7a8494"];
   const NUMBERED_STOPS = 120;
   const REACH = 12;
@@ -157,7 +157,7 @@ Routeloom.RouteMap = (() => {
       if (!plan) {
         problem.stops.forEach((stop, k) => {
           if (!shown(stop) || !stops[k]) return;
-          dot(pen, stops[k], Math.min(radius, 5), "#5b7090");
+          dot(pen, stops[k], Math.min(radius, 5), "#5b7090", stop.pickup);
           mark(stops[k], () => [stop.id, ...stopLines(problem.units, stop)]);
         });
       }
@@ -169,7 +169,7 @@ Routeloom.RouteMap = (() => {
         pen.globalAlpha = alpha;
         for (const { route, index } of group) {
           route.stops.forEach((position, k) => {
-            if (stops[position]) dot(pen, stops[position], reach, route.colour, reach === 8 && k + 1);
+            if (stops[position]) dot(pen, stops[position], reach, route.colour, problem.stops[position].pickup, reach === 8 && k + 1);
             mark(stops[position], () => visitLines(problem.units, route, visits(problem, route)[k]), index);
           });
         }
@@ -195,22 +195,29 @@ Routeloom.RouteMap = (() => {
   }
 
   function line(pen, route, stops, depots, radius, alpha) {
-    const points = route.stops.map((position) => stops[position]);
     const width = Math.min(2.2, radius / 2);
-    Object.assign(pen, { strokeStyle: route.colour, globalAlpha: alpha });
-    trace(pen, points, width);
-    // Drawn faintly, the legs to and from the depot do not bury the rest. The way home is dashed.
-    pen.globalAlpha = alpha * (radius === 8 ? 0.8 : 0.22);
-    trace(pen, [depots[route.home], points[0]], width * 0.7);
-    if (radius === 8) pen.setLineDash([5, 4]);
-    trace(pen, [points.at(-1), depots[route.finish]], width * 0.7);
-    pen.setLineDash([]);
+    const ends = [{ before: 0, depot: route.home }, ...pauses(route, "reload"), { before: route.stops.length, depot: route.finish }];
+    ends.slice(1).forEach((end, trip) => {
+      const points = route.stops.slice(ends[trip].before, end.before).map((position) => stops[position]);
+      Object.assign(pen, { strokeStyle: route.colour, globalAlpha: alpha });
+      trace(pen, points, width);
+      // Drawn faintly, the legs to and from a depot do not bury the rest. The way back is dashed.
+      pen.globalAlpha = alpha * (radius === 8 ? 0.8 : 0.22);
+      trace(pen, [depots[ends[trip].depot], points[0]], width * 0.7);
+      if (radius === 8) pen.setLineDash([5, 4]);
+      trace(pen, [points.at(-1), depots[end.depot]], width * 0.7);
+      pen.setLineDash([]);
+    });
   }
 
-  function dot(pen, { x, y }, radius, colour, label) {
+  /** A stop: round, or a diamond if goods are collected there. */
+  function dot(pen, { x, y }, radius, colour, collects, label) {
     Object.assign(pen, { fillStyle: colour, strokeStyle: "white", lineWidth: 1 });
     pen.beginPath();
-    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    const tip = 1.35 * radius;
+    if (collects) for (const [right, down] of [[tip, 0], [0, tip], [-tip, 0], [0, -tip]]) pen.lineTo(x + right, y + down);
+    else pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.closePath();
     pen.fill();
     if (!label) return;
     pen.stroke();

@@ -27,11 +27,11 @@
 
   function addTimeline(sheet, index) {
     if (!problem.units.timed || sheet.querySelector(".when")) return;
-    const { axis, tracks } = visitTracks(problem, plan.routes[index]);
+    const { axis, tracks, reloadTracks, breakTracks } = visitTracks(problem, plan.routes[index]);
     const table = sheet.querySelector("table");
     table.tHead.rows[0].append(html("th", { class: "when", "aria-label": "Timeline" }, axis));
-    // The first row is the depot's.
-    [...table.tBodies].forEach(({ rows }, k) => rows[0].append(html("td", { class: "when" }, tracks[k - 1])));
+    const drawings = { visit: tracks, reload: reloadTracks, break: breakTracks };
+    for (const { rows, className } of table.tBodies) rows[0].append(html("td", { class: "when" }, drawings[className]?.shift()));
     sheet.classList.toggle("crowded", table.tHead.rows[0].cells.length > 9);
   }
 

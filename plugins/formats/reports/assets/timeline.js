@@ -2,7 +2,7 @@
 // Timelines: a row per route, and within one route a row per stop.
 Object.assign(Routeloom, (() => {
   "use strict";
-  const { html, svg, put, swatch, tooltip, ticks, visits, visitLines, number, time } = Routeloom;
+  const { html, svg, put, swatch, tooltip, ticks, visits, pauses, halts, hardWindows, visitLines, pauseLines, number, time } = Routeloom;
   // Tracks are drawn this wide and stretched to fit, so they need no redrawing for print.
   const WIDTH = 1000;
   const WINDOW_LANES = 4;
@@ -10,6 +10,7 @@ Object.assign(Routeloom, (() => {
   const lowest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
   const highest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
   const bounded = ([opens, closes]) => opens != null || closes != null;
+  const windowsOf = (stop) => [...hardWindows(stop), stop.soft].filter(bounded);
 
   /** The axis of some routes: time, or distance driven where time plays no part. */
   function axisOf(units, routes, tickCount) {
@@ -46,8 +47,18 @@ Object.assign(Routeloom, (() => {
     const service = (call) => box(x, call.start, call.leaves, middle - 6, 12, least);
     return [
       shapes("waiting", calls.filter((call) => call.waiting).map((call) => box(x, call.arrival, call.start, middle - 3, 6))),
-      shapes(calls.some((call) => call.stop.service) ? "service" : "service brief", calls.filter((call) => !call.late).map(service)),
+      shapes(calls.some((call) => call.leaves > call.start) ? "service" : "service brief", calls.filter((call) => !call.late).map(service)),
       shapes("late", calls.filter((call) => call.late).map(service)),
+    ];
+  }
+
+  /** Reloads and breaks, likewise. A break covers the waiting or driving that it falls in. */
+  function interruptions(x, all, middle, least) {
+    const [reloads, breaks] = ["reload", "break"].map((kind) => all.filter((pause) => pause.kind === kind));
+    return [
+      shapes("waiting", reloads.filter((it) => it.start > it.arrival).map((it) => box(x, it.arrival, it.start, middle - 3, 6))),
+      shapes("loading", reloads.map((it) => box(x, it.start, it.leaves, middle - 8, 16, least))),
+      shapes("rest", breaks.map((it) => box(x, it.start, it.leaves, middle - 5, 10, least))),
     ];
   }
 
@@ -55,30 +66,32 @@ Object.assign(Routeloom, (() => {
     const x = axis.along(route);
     const calls = visits(problem, route);
     const height = windows ? 32 : 22;
-    const lanes = (kind) =>
-      calls
-        .filter((call) => bounded(call.stop[kind]))
-        .map((call) => box(x, ...call.stop[kind], 19 + 3 * ((call.order - 1) % WINDOW_LANES), 1.5, 2));
+    const all = halts(problem, route);
+    const lanes = (chosen) =>
+      calls.flatMap(({ stop, order }) =>
+        chosen(stop).filter(bounded).map((window) => box(x, ...window, 19 + 3 * ((order - 1) % WINDOW_LANES), 1.5, 2)),
+      );
     const focus = svg("path", { class: "window" });
     const drawn = track(
       route, height, axis.grid(height), focus,
       shapes("driving", [box(x, route.departure, route.end, 10, 2)]),
       route.departure > route.start && shapes("loading", [box(x, route.start, route.departure, 7, 8)]),
       route.overtime > 0 && shapes("late", [box(x, route.end - route.overtime, route.end, 9.5, 3)]),
-      shapes("lanes", lanes("window")),
-      shapes("lanes soft", lanes("soft")),
+      shapes("lanes", lanes(hardWindows)),
+      shapes("lanes soft", lanes((stop) => [stop.soft])),
       activity(x, calls, 11, 3),
+      interruptions(x, all, 11, 3),
     );
     const point = (event, call) => {
-      const shown = call ? [call.stop.window, call.stop.soft].filter(bounded) : [];
+      const shown = call?.stop ? windowsOf(call.stop) : [];
       focus.setAttribute("d", shown.map(([opens, closes]) => box(x, opens, closes, 0, height)).join(""));
-      tooltip(event, call && visitLines(problem.units, route, call));
+      tooltip(event, call && (call.stop ? visitLines(problem.units, route, call) : pauseLines(problem, route, call)));
     };
     drawn.addEventListener("pointermove", (event) => {
       const { left, width } = drawn.getBoundingClientRect();
       const at = (WIDTH * (event.clientX - left)) / width;
-      const gaps = calls.map((call) => Math.max(x(call.arrival) - at, at - x(call.leaves), 0));
-      point(event, lowest(gaps) < 15 ? calls[gaps.indexOf(lowest(gaps))] : null);
+      const gaps = all.map((call) => Math.max(x(call.arrival ?? call.start) - at, at - x(call.leaves), 0));
+      point(event, lowest(gaps) < 15 ? all[gaps.indexOf(lowest(gaps))] : null);
     });
     drawn.addEventListener("pointerleave", (event) => point(event, null));
     return drawn;
@@ -99,11 +112,12 @@ Object.assign(Routeloom, (() => {
     const calls = routes.flatMap((route) => visits(problem, route));
     const keys = [
       ["driving", "Driving", true],
-      ["loading", "Loading", routes.some((route) => route.departure > route.start)],
+      ["loading", "Loading", routes.some((route) => route.departure > route.start || pauses(route, "reload").length)],
       ["service", "Service", true],
       ["waiting", "Waiting", calls.some((call) => call.waiting)],
+      ["rest", "Break", routes.some((route) => pauses(route, "break").length)],
       ["late", "Late", calls.some((call) => call.late) || routes.some((route) => route.overtime)],
-      ["lanes", "Windows", calls.some(({ stop }) => bounded(stop.window) || bounded(stop.soft))],
+      ["lanes", "Windows", calls.some(({ stop }) => windowsOf(stop).length)],
     ];
     const key = ([kind, label, used]) => used && html("span", {}, html("i", { class: kind }), label);
     return html("div", { class: "legend" }, keys.map(key));
@@ -114,7 +128,7 @@ Object.assign(Routeloom, (() => {
     const { units } = problem;
     if (!plan.routes.length) return put(container);
     const axis = axisOf(units, plan.routes, tickCount);
-    const windows = problem.stops.some((stop) => bounded(stop.window) || bounded(stop.soft));
+    const windows = problem.stops.some((stop) => windowsOf(stop).length);
     const rows = plan.routes.map((route, index) => {
       const onclick = ({ currentTarget }) => onSelect(currentTarget.getAttribute("aria-pressed") === "true" ? null : index);
       return html(
@@ -130,24 +144,26 @@ Object.assign(Routeloom, (() => {
     return put(container, legend(problem, plan.routes), html("div", { class: kind }, head, rows));
   }
 
-  /** One route's timeline as table cells: the axis, and for each visit its windows, waiting and service. */
+  /** One route's timeline as table cells: the axis, each visit's windows, waiting and service, each reload and break. */
   function visitTracks(problem, route, tickCount = 3) {
     const axis = axisOf(problem.units, [route], tickCount);
     const x = axis.along(route);
+    const drawn = { visit: [], reload: [], break: [] };
     let left = route.departure;
-    const tracks = visits(problem, route).map((call) => {
-      const windows = [call.stop.window, call.stop.soft].filter(bounded);
-      const drawn = track(
-        route, 18, axis.grid(18),
-        windows.map(([opens, closes]) => shapes("window", [box(x, opens, closes, 1, 16, 4)])),
-        shapes("driving", [box(x, left, call.arrival, 8, 2)]),
-        call.late > 0 && shapes("late", [box(x, call.stop.soft[1], call.start, 7.5, 3)]),
-        activity(x, [call], 9, 10),
-      );
-      left = call.leaves;
-      return drawn;
-    });
-    return { axis: axis.labels(), tracks };
+    for (const halt of halts(problem, route)) {
+      const driving = shapes("driving", [box(x, Math.min(left, halt.arrival ?? halt.start), halt.arrival ?? halt.start, 8, 2)]);
+      const parts = halt.stop
+        ? [
+            windowsOf(halt.stop).map(([opens, closes]) => shapes("window", [box(x, opens, closes, 1, 16, 4)])),
+            driving,
+            halt.late > 0 && shapes("late", [box(x, halt.stop.soft[1], halt.start, 7.5, 3)]),
+            activity(x, [halt], 9, 10),
+          ]
+        : [driving, interruptions(x, [halt], 9, 10)];
+      drawn[halt.kind].push(track(route, 18, axis.grid(18), parts));
+      left = halt.leaves;
+    }
+    return { axis: axis.labels(), tracks: drawn.visit, reloadTracks: drawn.reload, breakTracks: drawn.break };
   }
 
   return { drawTimeline, visitTracks, loadBars, lowest, highest };
