@@ -1,7 +1,11 @@
 """The kernel. The names below are the ones that plugins may use."""
 
 from .audit import Rules, Verdict, broken_rules, build_plan, prepare, route_faults, unservable, warnings_of
-from .audit.words import counted, figure, figures, listed
+from .audit.routes import Priced
+from .audit.routes import price as price_itinerary
+from .audit.rules import Terms
+from .audit.usage import Usage
+from .audit.words import counted, figure, figures, listed, moments, unit
 from .component import Component, Parameter, as_spec, memory, parameter, parameters
 from .errors import InputError, PluginError, RouteloomError, RouteloomWarning, suggestion
 from .evaluator.arguments import check_calls_from_python as _check_calls_from_python
@@ -80,6 +84,7 @@ from .native import (
     kernel,
     required,
 )
+from .plugin.closed_forms import ClosedForm, closed_form_of
 from .plugin.columns import column, columns
 from .plugin.facts import Leg, RouteFacts, RuleData
 from .plugin.hooks import Register, RegisterRecipe, hookimpl
@@ -124,6 +129,7 @@ __all__ = [
     "Algorithm",
     "Break",
     "Budget",
+    "ClosedForm",
     "ColumnUse",
     "Component",
     "Construction",
@@ -157,6 +163,7 @@ __all__ = [
     "PlanRule",
     "PluginError",
     "Polish",
+    "Priced",
     "Problem",
     "Product",
     "Profile",
@@ -192,7 +199,9 @@ __all__ = [
     "Stopping",
     "Struct",
     "Table",
+    "Terms",
     "Unserved",
+    "Usage",
     "Vehicle",
     "Verdict",
     "Visit",
@@ -216,6 +225,7 @@ __all__ = [
     "clear",
     "clear_route",
     "clear_routes",
+    "closed_form_of",
     "column",
     "columns",
     "commit",
@@ -256,6 +266,7 @@ __all__ = [
     "load",
     "load_recipe",
     "memory",
+    "moments",
     "new_route_cost",
     "offer",
     "offer_beside",
@@ -269,6 +280,7 @@ __all__ = [
     "plan_from_dict",
     "plan_to_dict",
     "prepare",
+    "price_itinerary",
     "price_route",
     "problem_from_dict",
     "problem_to_dict",
@@ -307,6 +319,7 @@ __all__ = [
     "travel_time",
     "true_cost",
     "uniform",
+    "unit",
     "unservable",
     "unserved_cost",
     "vehicle_change_cost",

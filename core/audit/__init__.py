@@ -2,11 +2,11 @@
 
 from .checking import Verdict, broken_rules, judge
 from .doubts import warnings_of
-from .obstacles import unservable
 from .plans import build_plan
 from .preparing import prepare
 from .routes import route_faults
 from .rules import Rules
+from .unserved import unservable
 
 __all__ = [
     "Rules",

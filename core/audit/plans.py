@@ -7,9 +7,9 @@ import attrs
 import numpy as np
 
 from ..problem.plan import Costs, Itinerary, Plan, Run, Unserved
-from .reasons import reasons
 from .routes import Priced, price
 from .rules import Rules, ceiling
+from .unserved import reasons
 from .usage import usage_by_period
 
 COST_KINDS = tuple(field.name for field in attrs.fields(Costs))

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ..native import FloatGrid
 from ..plugin.pricing import Penalty
 from ..problem import TOLERANCE
 from ..problem.plan import Costs, Itinerary, Package, Route
@@ -20,6 +21,16 @@ class Priced(NamedTuple):
     positions: list[int]
     late_stops: int
     journey: Journey
+
+    @property
+    def legs(self) -> list[tuple[float, float]]:
+        """The distance and driving time of the way to each visit and reload in turn, and last to the end."""
+        return self.journey.legs
+
+    @property
+    def loads(self) -> FloatGrid:
+        """What is on board on each of the `legs`."""
+        return self.journey.loads
 
 
 def price(rules: Rules, itinerary: Itinerary) -> Priced:

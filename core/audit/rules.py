@@ -15,6 +15,7 @@ from ..native.binding import with_memory
 from ..native.failures import failure_of
 from ..native.results import check_method_result
 from ..plugin.claims import implied_rules
+from ..plugin.closed_forms import ClosedForm, closed_form_of
 from ..plugin.columns import check_columns
 from ..plugin.facts import RuleData
 from ..plugin.pricing import Metric, Penalty
@@ -22,6 +23,7 @@ from ..plugin.registry import Registry
 from ..plugin.rules import EligibilityRule, PlanRule, RouteRule, Rule, SegmentRule
 from ..problem import OPEN, Break, Depot, Place, Problem, Shipment, Stop, Vehicle, Window
 from ..problem.consistency import needs_speed, without_speed
+from .eligibility import Eligibility
 
 C = TypeVar("C", bound=Component)
 Leg = Callable[[Place, Place], tuple[float, float]]
@@ -112,6 +114,7 @@ class Rules:
         if faults := faults or self._mismatches():
             raise InputError(*faults)
         self._legs: dict[tuple[str, float | None], Leg] = {}
+        self._closed_forms: dict[str, tuple[ClosedForm, list[Rule]]] = {}
 
     def _mismatches(self) -> list[str]:
         faults = []
@@ -154,6 +157,27 @@ class Rules:
             limited_by=tuple(rule for rule in rules if _overrides(rule, "excess")),
             eligibility=tuple(rule for rule in rules if isinstance(rule, EligibilityRule)),
         )
+
+    def closed_form(self, vehicle: Vehicle) -> tuple[ClosedForm, list[Rule]]:
+        """What the rules with a closed form mean for the vehicle, all together; and the rules that have none.
+
+        A rule that only says which stops the vehicle may serve is in neither: `eligibility` answers for those.
+        """
+        if vehicle.id not in self._closed_forms:
+            terms, merged, others = self.fleet[vehicle.id], ClosedForm(), []
+            every: tuple[Rule, ...] = (*terms.route_rules, *self.plan_rules)
+            for rule in every:
+                if (form := closed_form_of(rule, self.problem, vehicle)) is not None:
+                    merged &= form
+                elif rule not in terms.eligibility or rule in (*terms.priced_by, *terms.limited_by):
+                    others.append(rule)
+            self._closed_forms[vehicle.id] = merged, others
+        return self._closed_forms[vehicle.id]
+
+    @cached_property
+    def eligibility(self) -> Eligibility:
+        """Which vehicles may serve which stops."""
+        return Eligibility(self.problem.stops, {name: terms.eligibility for name, terms in self.fleet.items()})
 
     @cached_property
     def depots(self) -> dict[str, Depot]:

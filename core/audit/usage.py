@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..native import Floats
-from ..problem import TOLERANCE, Depot
+from ..problem import TOLERANCE
 from .asking import ask, ask_number, ask_sentences
 from .journey import Journey
 from .routes import Priced
-from .rules import Rules, ceiling
+from .rules import Rules
 from .words import counted, figure
 
 
@@ -23,16 +23,6 @@ class Usage:
         self.routes = list(routes)
         self.vehicles = Counter(priced.route.vehicle for priced in self.routes)
         self.late_stops = sum(priced.late_stops for priced in self.routes)
-
-    def stock_left(self, depot: Depot, product: str) -> float:
-        held = ceiling(None) if depot.stock is None else depot.stock.get(product, 0.0)
-        return held - sum(
-            p.units
-            for r in self.routes
-            if r.journey.terms.home is depot
-            for p in r.route.packing
-            if p.product == product
-        )
 
     @cached_property
     def _totals(self) -> list[Floats]:

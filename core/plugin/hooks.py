@@ -4,7 +4,7 @@ The newest plugin is called first. With `@hookimpl(wrapper=True)`, an implementa
 `yield` gives it the list of their results, which it returns or replaces.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,26 @@ def routeloom_prepare_problem(problem: Problem) -> Problem | None:
 
     Raise `InputError` to refuse the problem. Return a changed copy, say with entries added to the `data`
     of stops or vehicles, to have that used in its place.
+    """
+
+
+@hookspec
+def routeloom_unservable(rules: Any) -> Mapping[int, str] | None:
+    """Called before a search, with the problem's `Rules`. Return the stops that no valid route can serve.
+
+    Each is a position in `problem.stops`, with the reason. The search never sees them, so return only what is proven.
+    The other stop of a shipment is set aside too, and a pinned stop makes the problem bad input.
+    """
+
+
+@hookspec
+def routeloom_explain_unserved(
+    rules: Any, routes: Sequence[Any], positions: Sequence[int], out_of_time: Callable[[], bool]
+) -> Mapping[int, str] | None:
+    """Called when a plan with these `Priced` routes leaves out the stops at `positions` in `problem.stops`.
+
+    Return a reason for any of them, by position; the newest plugin's counts. A stop without one is "on no route".
+    Once `out_of_time()` is true, the run is past its time limit, so finish quickly.
     """
 
 

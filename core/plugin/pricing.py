@@ -42,3 +42,10 @@ class Penalty(Component):
     def pieces(self) -> tuple[tuple[float, float], ...] | None:
         """If the shape is convex and piecewise linear, each piece's (first delay, slope): schedules are then exact."""
         return None
+
+    def closed_form(self) -> tuple[float, tuple[tuple[float, float], ...]] | None:
+        """Optional, for `exact`, where `pieces` has none: a flat price for any delay, and pieces with any slopes.
+
+        It is not inherited.
+        """
+        return None

@@ -14,6 +14,7 @@ from ..component import Component, parameter
 from ..native import Floats, kernel, required
 from ..native.results import NonNegative, Number
 from ..problem import Problem, Stop, Vehicle
+from .closed_forms import ClosedForm
 from .facts import Leg, RouteFacts
 
 
@@ -28,6 +29,13 @@ class Rule(Component):
     # A promise that adding a stop never lowers its cost or excess, so that fewer positions need pricing.
     # It is assumed of a rule that reads only a route's totals, unless it is set to False.
     monotone: ClassVar[bool | None] = None
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm | None:
+        """Optional: all that the rule means for this vehicle, if a `ClosedForm` can say it. It is not inherited.
+
+        The recipe `exact` takes only rules that have one, and it lets hopeless stops be set aside before the search.
+        """
+        return None
 
     def minds_time(self) -> bool:
         """Whether it depends on travel times, so that a problem with lat and lon must give speeds or durations."""

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import permutations
 
+import numpy as np
 from attrs import evolve, frozen
 
-from ...core import TOLERANCE, Place, Rules, Stop
+from ...core import TOLERANCE, Place, Rules
 
 # The end of an arc that is not a stop: the vehicle's depot, or nowhere at the end of an open route.
 DEPOT = -1
@@ -24,7 +25,7 @@ def ceiling(limit: float | None) -> float:
 
 @frozen(eq=False)
 class Arc:
-    """A vehicle's leg from `tail` to `head`. `time` includes the service or preparation before it.
+    """A vehicle's leg from `tail` to `head`. `time` is its `driving` and the service or preparation before it.
 
     If it is driven, service at its tail (or the route) starts between `earliest` and `latest`.
     """
@@ -33,6 +34,7 @@ class Arc:
     tail: int
     head: int
     distance: float
+    driving: float
     time: float
     earliest: float
     latest: float
@@ -45,6 +47,9 @@ class Graph:
         self.rules = rules
         self.stops = [rules.problem.stops[position] for position in positions]
         self.loads: list[list[float]] = rules.loads[list(positions)].tolist()
+        # What the problem's rules mean for each vehicle.
+        self.limits = {name: rules.closed_form(terms.vehicle)[0] for name, terms in rules.fleet.items()}
+        self._positions = np.array(positions, np.int64)
         self.arcs = [arc for name in rules.fleet for arc in self._narrowed(name)]
         self.horizon = self._horizon()
 
@@ -53,19 +58,17 @@ class Graph:
         totals = map(sum, zip(*(self.loads[number] for number in numbers), strict=True))
         return all(total <= room + TOLERANCE for total, room in zip(totals, terms.vehicle.capacity or (), strict=False))
 
-    def _suits(self, name: str, stop: Stop) -> bool:
-        terms = self.rules.fleet[name]
-        stock = terms.home.stock
-        stocked = stock is None or all(units <= stock.get(key, 0.0) + TOLERANCE for key, units in stop.orders.items())
-        return stocked and set(stop.skills) <= set(terms.vehicle.skills)
+    def _suits(self, name: str, number: int) -> bool:
+        terms, orders = self.rules.fleet[name], self.stops[number].orders
+        stock = self.limits[name].stock.get(terms.home.id)
+        stocked = stock is None or all(units <= stock.get(key, 0.0) + TOLERANCE for key, units in orders.items())
+        return stocked and bool(self.rules.eligibility.allowed(terms.vehicle, self._positions[number : number + 1])[0])
 
     def _arcs(self, name: str) -> Iterator[Arc]:
         terms, stops = self.rules.fleet[name], self.stops
         vehicle, longest = terms.vehicle, ceiling(terms.vehicle.max_duration)
         last_end = min(terms.latest_end, terms.latest_start + longest)
-        members = [
-            number for number, stop in enumerate(stops) if self._suits(name, stop) and self._carries(name, number)
-        ]
+        members = [number for number in range(len(stops)) if self._suits(name, number) and self._carries(name, number)]
         ready = terms.earliest_start + vehicle.preparation
         spans = {
             number: (
@@ -79,17 +82,17 @@ class Graph:
         for tail, head in pairs:
             origin: Place = terms.home if tail == DEPOT else stops[tail]
             target = terms.finish if head == DEPOT else stops[head]
-            distance, time = self.rules.leg(vehicle, origin, target) if target else (0.0, 0.0)
-            if distance == math.inf or distance > ceiling(vehicle.max_distance) + TOLERANCE:
+            distance, driving = self.rules.leg(vehicle, origin, target) if target else (0.0, 0.0)
+            if distance == math.inf or distance > self.limits[name].max_distance + TOLERANCE:
                 continue
-            time += vehicle.preparation if tail == DEPOT else stops[tail].service
+            time = driving + (vehicle.preparation if tail == DEPOT else stops[tail].service)
             earliest, latest = spans.get(tail, (terms.earliest_start, terms.latest_start))
             first, last = spans.get(head, (terms.earliest_end, last_end))
             latest = min(latest, last - time)
             if not self.rules.problem.waiting and head != DEPOT:
                 earliest = max(earliest, first - time)
             if earliest <= latest + TOLERANCE and first <= last + TOLERANCE and time <= longest + TOLERANCE:
-                yield Arc(name, tail, head, distance, time, earliest, max(earliest, latest))
+                yield Arc(name, tail, head, distance, driving, time, earliest, max(earliest, latest))
 
     def _narrowed(self, name: str) -> Iterator[Arc]:
         """The vehicle's arcs, each no earlier than the quickest way to its tail allows."""

@@ -3,20 +3,33 @@
 from collections.abc import Iterator
 from importlib.util import find_spec
 
-from ...core import InputError, Rules
-from .shapes import bands_of, shape_of
+import attrs
+
+from ...core import InputError, Problem, Rules, listed
+from .shapes import shape_of
 
 MOST_STOPS = 100
 MOST_ARCS = 50_000
 # Beyond this, float64 cannot hold the solver's absolute tolerances.
 LARGEST_TIME = 1e8
+# The keys that the program models, that change no plan, or that mean only what their rule makes of them.
+_PLACE = "id x y lat lon location window data"
+KNOWN_KEYS = {
+    "": "depots vehicles stops name products metric rounding matrices waiting early_penalty late_penalty"
+    " max_late_stops route_rules plan_rules load_names warnings",
+    "depots": f"{_PLACE} stock",
+    "stops": f"{_PLACE} demand orders service soft_window early_cost late_cost period skills skip_cost vehicles",
+    "vehicles": "id count depot end_depot open_route capacity fixed_cost distance_cost time_cost speed profile shift"
+    " fixed_start preparation max_duration max_distance soft_end late_cost skills data type max_reloads max_stops"
+    " max_driving driving_cost overtime_after overtime_cost",
+}
 
 
 def refuse_unless_solvable(rules: Rules) -> None:
     """Raise an `InputError` that names everything in the way."""
     if find_spec("highspy") is None:
         raise InputError('exact needs the solver HiGHS. Install it with: pip install "routeloom[exact]"')
-    if faults := [*_unmodelled(rules), *_too_large(rules)]:
+    if faults := [*_unknown_keys(rules.problem), *_unmodelled(rules), *_too_large(rules)]:
         raise InputError(*(f"exact {fault}" for fault in faults))
 
 
@@ -27,10 +40,21 @@ def _unmodelled(rules: Rules) -> Iterator[str]:
     late = late or any(vehicle.late_cost and vehicle.soft_end is not None for vehicle in vehicles)
     for key, penalty, used in (("early_penalty", rules.early, early), ("late_penalty", rules.late, late)):
         if used and shape_of(penalty) is None:
-            yield f'cannot model the {key} "{penalty.name}", only linear, piecewise and step.'
-    for rule in rules.route_rules:
-        if bands_of(rule) is None:
-            yield f'cannot model the route rule "{rule.name}", only a tariff whose prices never fall.'
+            yield f'cannot model the {key} "{penalty.name}", which is not made of straight pieces.'
+    for rule in {id(rule): rule for vehicle in vehicles for rule in rules.closed_form(vehicle)[1]}.values():
+        keys = f" (for {', '.join(rule.claims)})" if rule.claims else ""
+        yield f'cannot model the {rule.kind.replace("_", " ")} "{rule.name}"{keys}, which offers no closed form here.'
+
+
+def _unknown_keys(problem: Problem) -> Iterator[str]:
+    """Any key that is in use and not listed here, so that a new one is refused until the program has it."""
+    for owners, known in KNOWN_KEYS.items():
+        items = getattr(problem, owners) if owners else [problem]
+        for field in attrs.fields(type(items[0])) if items else ():
+            users = () if field.name in known.split() else [i for i in items if getattr(i, field.name) != field.default]
+            if users:
+                where = f" of {listed(owners.removesuffix('s'), (user.id for user in users))}" if owners else ""
+                yield f'cannot model the key "{field.name}"{where}. Use default.'
 
 
 def _too_large(rules: Rules) -> Iterator[str]:

@@ -10,9 +10,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from ...core import TOLERANCE
-from .graph import DEPOT, Arc, Graph, ceiling
+from .graph import DEPOT, Arc, Graph
 from .program import Program, Sum, scaled
-from .shapes import bands_of
 
 
 class Link(NamedTuple):
@@ -47,11 +46,14 @@ class Routing:
         self._strengthen()
         self._limit_loads()
         self._limit_distances()
+        self._limit_total(lambda arc: arc.driving, "max_driving")
+        self._limit_total(lambda arc: float(arc.head != DEPOT), "max_stops")
         self._limit_stock()
 
     def _price(self, arc: Arc) -> float:
         vehicle = self.fleet[arc.vehicle].vehicle
-        return vehicle.distance_cost * arc.distance + (vehicle.fixed_cost if arc.tail == DEPOT else 0.0)
+        driving = vehicle.distance_cost * arc.distance + self.graph.limits[arc.vehicle].driving_cost * arc.driving
+        return driving + (vehicle.fixed_cost if arc.tail == DEPOT else 0.0)
 
     def total(self, arcs: list[Arc], amount: Callable[[Arc], float] = lambda _: 1.0) -> Sum:
         """The sum of an amount over those of the arcs that are driven."""
@@ -129,21 +131,26 @@ class Routing:
     def _limit_cargo(self, amounts: tuple[float, ...], limits: Mapping[str, float]) -> None:
         self.accumulate(lambda arc: 0.0 if arc.head == DEPOT else amounts[arc.head], limits)
 
-    def _limit_distances(self) -> None:
-        longest: defaultdict[int, float] = defaultdict(float)
+    def _limit_total(
+        self, amount: Callable[[Arc], float], key: str, needed: bool = False
+    ) -> tuple[dict[Link, int], dict[str, float]]:
+        """Hold each route's total of an amount to the limit of this name. Returns the flows, if any, and the limits."""
+        largest: defaultdict[int, float] = defaultdict(float)
         for arc in self.graph.arcs:
-            longest[arc.tail] = max(longest[arc.tail], arc.distance)
-        most = sum(longest.values())
-        limits = {name: min(most, ceiling(terms.vehicle.max_distance)) for name, terms in self.fleet.items()}
-        if min(limits.values()) == most and not self.graph.rules.route_rules:
-            return
-        carried = self.accumulate(lambda arc: arc.distance, limits)
+            largest[arc.tail] = max(largest[arc.tail], amount(arc))
+        most = sum(largest.values())
+        limits = {name: min(most, getattr(form, key)) for name, form in self.graph.limits.items()}
+        return self.accumulate(amount, limits) if needed or min(limits.values()) < most else {}, limits
+
+    def _limit_distances(self) -> None:
+        has_tariffs = any(form.tariffs for form in self.graph.limits.values())
+        carried, limits = self._limit_total(lambda arc: arc.distance, "max_distance", needed=has_tariffs)
         for link in self.entering[DEPOT]:
             (arc,) = self.links[link]
-            for rule in self.fleet[arc.vehicle].route_rules:
+            for tariff in self.graph.limits[arc.vehicle].tariffs:
                 bands = [
                     (self.program.choice(price), min(reach + TOLERANCE / 2, limits[arc.vehicle]))
-                    for reach, price in bands_of(rule) or ()
+                    for reach, price in tariff
                 ]
                 self.program.equal([(band, 1.0) for band, _ in bands], self.total([arc]))
                 self.program.at_most([(carried[link], 1.0), (self.driven[arc], arc.distance)], bands)
@@ -153,9 +160,9 @@ class Routing:
         held = {}
         for arc, column in self.driven.items():
             home = self.fleet[arc.vehicle].home
-            if arc.head != DEPOT and home.stock is not None:
+            if arc.head != DEPOT and (stock := self.graph.limits[arc.vehicle].stock.get(home.id)) is not None:
                 for product, units in self.graph.stops[arc.head].orders.items():
                     drawn[home.id, product].append((column, units))
-                    held[home.id, product] = home.stock.get(product, 0.0)
+                    held[home.id, product] = stock.get(product, 0.0)
         for key, terms in drawn.items():
             self.program.bound(terms, upper=held[key])

@@ -15,7 +15,7 @@ from ...core import (
     Score,
     Search,
     Snapshot,
-    drop_until_valid,
+    drop_until_feasible,
     first_solution,
     parameter,
     snapshot,
@@ -46,7 +46,7 @@ class ExactSearch(Search):
         self.rules = Rules(self.model.problem, context.registry)
         refuse_unless_solvable(self.rules)
         solution = first_solution(context, context.bind(exact.construction), starts)
-        drop_until_valid(solution)
+        drop_until_feasible(solution)
         self.incumbent = snapshot(solution)
         self.proof: Proof | None = None
         self.warming: Search | None = None
@@ -61,7 +61,8 @@ class ExactSearch(Search):
             return 0
         if self.proof is None:
             seed = int(self.context.random.integers(2**31))
-            self.proof = Proof(self.rules, self.model.positions.tolist(), self._itineraries(), seed, self.gap)
+            positions = [self.rules.positions[self.model.period][stop.id] for stop in self.model.stops]
+            self.proof = Proof(self.rules, positions, self._itineraries(), seed, self.gap)
         improved = self.proof.advance(WAIT_SECONDS)
         if improved:
             self.receive(self._snapshot(self.proof.best, Score(False, *self.proof.score)))

@@ -1,10 +1,9 @@
-"""Penalty shapes and route rules as linear pieces."""
+"""Penalty shapes as linear pieces."""
 
-import math
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ...core import Penalty, RouteRule
+from ...core import Penalty, closed_form_of
 from .program import Program, Sum
 
 
@@ -16,23 +15,11 @@ class Shape(NamedTuple):
 
 
 def shape_of(penalty: Penalty) -> Shape | None:
-    """The penalty as pieces, or `None` if it is curved or unknown."""
+    """The penalty as pieces, or `None` if it offers none."""
     if (pieces := penalty.pieces()) is not None:
         return Shape(0.0, pieces)
-    if penalty.name == "step":
-        return Shape(1.0, ((0.0, 0.0),))
-    if penalty.name == "piecewise":
-        piecewise: Any = penalty
-        return Shape(0.0, tuple(zip((0.0, *piecewise.breaks), piecewise.slopes, strict=True)))
-    return None
-
-
-def bands_of(rule: RouteRule) -> list[tuple[float, float]] | None:
-    """A tariff's (longest distance, price) per band, or `None` for any other rule and for prices that fall."""
-    tariff: Any = rule
-    if rule.name != "tariff" or any(first > second for first, second in pairwise(tariff.prices)):
-        return None
-    return list(zip((*tariff.breaks, math.inf), tariff.prices, strict=True))
+    form = closed_form_of(penalty)
+    return None if form is None else Shape(*form)
 
 
 def charge_delay(program: Program, penalty: Penalty, weight: float, delay: Sum, longest: float) -> None:

@@ -64,7 +64,8 @@ class Timing:
         return end
 
     def _price_stops(self) -> None:
-        program, cap, late_stops = self.program, self.rules.problem.max_late_stops, []
+        program, late_stops = self.program, []
+        cap = min(form.max_late_stops for form in self.graph.limits.values())
         for number, stop in enumerate(self.graph.stops):
             arcs = [arc for link in self.routing.leaving[number] for arc in self.routing.links[link]]
             if not arcs:
@@ -77,13 +78,13 @@ class Timing:
             if (longest := min(self.graph.horizon, max(arc.latest for arc in arcs)) - due) > 0:
                 delay = [*start, (served, -due)]
                 charge_delay(program, self.rules.late, stop.late_cost, delay, longest)
-                if cap is not None:
+                if cap < math.inf:
                     late_stops.append((program.choice(), 1.0))
                     program.at_most(delay, scaled(late_stops[-1:], longest))
                     arriving = [arc for link in self.routing.entering[number] for arc in self.routing.links[link]]
                     too_slow = [arc for arc in arriving if arc.earliest + arc.time > due + TOLERANCE]
                     program.at_most(self.routing.total(too_slow), late_stops[-1:])
-        if cap is not None:
+        if cap < math.inf:
             program.bound(late_stops, upper=cap)
 
     def _price_durations(self) -> None:

@@ -47,6 +47,9 @@ class StepPenalty(Penalty):
     def cost(self, delay: float) -> float:
         return 1.0
 
+    def closed_form(self) -> tuple[float, tuple[tuple[float, float], ...]]:
+        return 1.0, ((0.0, 0.0),)
+
 
 @frozen
 class PiecewisePenalty(Penalty):
@@ -71,4 +74,7 @@ class PiecewisePenalty(Penalty):
 
     def pieces(self) -> tuple[tuple[float, float], ...] | None:
         convex = all(first <= second for first, second in pairwise(self.slopes))
-        return tuple(zip((0.0, *self.breaks), self.slopes, strict=True)) if convex else None
+        return self.closed_form()[1] if convex else None
+
+    def closed_form(self) -> tuple[float, tuple[tuple[float, float], ...]]:
+        return 0.0, tuple(zip((0.0, *self.breaks), self.slopes, strict=True))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ...core import Floats, Leg, Model, RouteFacts, SegmentRule, figures, kernel
-from .fields import of_vehicles
+from ...core import ClosedForm, Floats, Leg, Model, Problem, RouteFacts, SegmentRule, Vehicle, figures, kernel
+from .fields import limit, of_vehicles
 
 
 class Driven(NamedTuple):
@@ -43,5 +43,8 @@ class Driving(SegmentRule):
         return model.time_scale
 
     def describe_excess(self, route: RouteFacts) -> str:
-        driven, limit = figures(float(route.travel_times.sum()), self.limits[route.vehicle])
-        return f"is at the wheel for {driven}, more than its limit of {limit}"
+        driven, most = figures(float(route.travel_times.sum()), self.limits[route.vehicle])
+        return f"is at the wheel for {driven}, more than its limit of {most}"
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm:
+        return ClosedForm(max_driving=limit(vehicle.max_driving), driving_cost=vehicle.driving_cost)

@@ -4,7 +4,7 @@ from math import inf
 
 from attrs import frozen
 
-from ...core import Floats, PlanRule, RouteFacts, counted, figure, kernel, memory
+from ...core import ClosedForm, Floats, PlanRule, Problem, RouteFacts, Vehicle, counted, figure, kernel, memory
 
 
 @frozen
@@ -28,3 +28,6 @@ class LateStops(PlanRule):
 
     def describe_excess(self, totals: Floats) -> str:
         return f"the plan has {counted(totals[0], 'late stop')}, but max_late_stops is {figure(self.cap)}"
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm:
+        return ClosedForm(max_late_stops=self.cap)

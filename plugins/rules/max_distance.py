@@ -2,8 +2,8 @@
 
 from attrs import frozen
 
-from ...core import Floats, Model, RouteFacts, RouteRule, figures, kernel
-from .fields import of_vehicles
+from ...core import ClosedForm, Floats, Model, Problem, RouteFacts, RouteRule, Vehicle, figures, kernel
+from .fields import limit, of_vehicles
 
 
 @frozen
@@ -23,3 +23,6 @@ class MaxDistance(RouteRule):
 
     def describe_excess(self, route: RouteFacts) -> str:
         return "drives {}, more than its limit of {}".format(*figures(route.distance, self.limits[route.vehicle]))
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm:
+        return ClosedForm(max_distance=limit(vehicle.max_distance))

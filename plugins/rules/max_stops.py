@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from ...core import Floats, Leg, RouteFacts, SegmentRule, counted, figure, kernel
-from .fields import of_vehicles
+from ...core import ClosedForm, Floats, Leg, Problem, RouteFacts, SegmentRule, Vehicle, counted, figure, kernel
+from .fields import limit, of_vehicles
 
 
 class Visits(NamedTuple):
@@ -35,3 +35,6 @@ class MaxStops(SegmentRule):
 
     def describe_excess(self, route: RouteFacts) -> str:
         return f"has {counted(route.stops, 'stop')}, more than its limit of {figure(self.limits[route.vehicle])}"
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm:
+        return ClosedForm(max_stops=limit(vehicle.max_stops))

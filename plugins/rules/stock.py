@@ -8,6 +8,7 @@ from attrs import frozen
 
 from ...core import (
     TOLERANCE,
+    ClosedForm,
     Floats,
     Ints,
     PlanRule,
@@ -15,6 +16,7 @@ from ...core import (
     RouteFacts,
     RuleData,
     Struct,
+    Vehicle,
     figures,
     inlined,
     kernel,
@@ -98,3 +100,6 @@ class Stock(PlanRule):
             taken, held = figures(totals[index], self.held[index])
             names = self.problem.depots[depot].id, self.problem.products[product].id
             yield f'depot "{names[0]}" gives out {taken} of "{names[1]}", but has {held} in stock'
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm:
+        return ClosedForm(stock={depot.id: depot.stock for depot in problem.depots if depot.stock is not None})

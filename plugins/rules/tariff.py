@@ -1,10 +1,11 @@
 """A carrier's price list."""
 
 from itertools import pairwise
+from math import inf
 
 from attrs import frozen
 
-from ...core import TOLERANCE, InputError, RouteFacts, RouteRule, kernel, parameter
+from ...core import TOLERANCE, ClosedForm, InputError, Problem, RouteFacts, RouteRule, Vehicle, kernel, parameter
 
 
 @frozen
@@ -27,3 +28,8 @@ class Tariff(RouteRule):
         while band < len(self.breaks) and route.distance > self.breaks[band] + TOLERANCE:
             band += 1
         return self.prices[band]
+
+    def closed_form(self, problem: Problem, vehicle: Vehicle) -> ClosedForm | None:
+        if any(first > second for first, second in pairwise(self.prices)):
+            return None
+        return ClosedForm(tariffs=(tuple(zip((*self.breaks, inf), self.prices, strict=True)),))

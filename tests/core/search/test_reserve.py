@@ -6,9 +6,9 @@ import pytest
 
 import routeloom
 from routeloom.core import problem_from_dict
-from routeloom.core.audit import reasons
 from routeloom.core.native import clock
 from routeloom.core.search import period
+from routeloom.plugins.explain import reasons
 from routeloom.plugins.lns.team import Team
 
 

@@ -10,8 +10,9 @@ from attrs import frozen
 from generators import random_problem
 
 import routeloom
-from routeloom.core import InputError, RouteRule, hookimpl, plan_to_dict, problem_from_dict
+from routeloom.core import InputError, RouteRule, Rules, hookimpl, plan_to_dict, problem_from_dict, registry_with
 from routeloom.plugins.exact import proof, refusals
+from routeloom.plugins.rules.max_distance import MaxDistance
 
 pytest.importorskip("highspy")
 pytestmark = pytest.mark.filterwarnings("ignore::routeloom.RouteloomWarning")
@@ -105,7 +106,7 @@ class Toll(RouteRule):
     [
         (line([{"x": 9, "soft_window": [0, 5], "late_cost": 1}], late_penalty="power"), 'late_penalty "power"'),
         (line([{"x": 9}], route_rules=["toll"]), 'route rule "toll"'),
-        (line([{"x": 9}], route_rules=[{"name": "tariff", "breaks": [5], "prices": [2, 1]}]), "prices never fall"),
+        (line([{"x": 9}], route_rules=[{"name": "tariff", "breaks": [5], "prices": [2, 1]}]), 'route rule "tariff"'),
         (line([{"x": 9}] * 101), "at most 100 stops in a period, not 101"),
         (line([{"x": 9, "window": [2e9, None]}]), "times above"),
     ],
@@ -113,6 +114,66 @@ class Toll(RouteRule):
 def test_refuses_by_name(document, message):
     with pytest.raises(InputError, match=message):
         solved(document, plugins=[Toll])
+
+
+@frozen
+class SoftRange(MaxDistance):
+    """It takes over a key that the program could model, and inherits a closed form that is not true of it."""
+
+    name = "soft-range"
+
+    def excess(self, route):
+        return 0.0
+
+
+@pytest.mark.parametrize(
+    ("stop", "van", "keys", "message"),
+    [
+        ({"pickup": 1}, {}, {}, 'the key "pickup" of stop "s0"'),
+        ({"windows": [[0, 5], [8, 20]]}, {}, {}, 'the key "windows"'),
+        ({"release": 1}, {}, {}, 'the key "release"'),
+        ({"setup": 1}, {}, {}, 'the key "setup"'),
+        ({"service_by_type": {"bike": 1}}, {"type": "bike"}, {}, 'the key "service_by_type"'),
+        ({"group": "g"}, {}, {}, 'the key "group"'),
+        ({"priority": 1}, {}, {}, 'the key "priority"'),
+        ({}, {"reload_depots": ["depot"]}, {}, 'the key "reload_depots" of vehicle "van"'),
+        ({}, {"breaks": [{"window": [0, 5], "duration": 1}]}, {}, 'the key "breaks"'),
+        ({}, {"open_start": True}, {}, 'the key "open_start"'),
+        ({}, {"pinned": ["s0"]}, {}, 'the key "pinned"'),
+        ({}, {"overtime_after": 1, "overtime_cost": 1}, {}, r'"overtime" \(for vehicles.overtime_cost\)'),
+        ({}, {"max_distance": 5}, {}, r'"soft-range" \(for vehicles.max_distance\)'),
+        ({}, {}, {"shipments": [{"id": "p", "from": "s0", "to": "s1"}]}, 'the key "shipments"'),
+        ({}, {}, {"route_rules": [{"name": "load-distance", "cost": 1}]}, 'route rule "load-distance"'),
+        ({}, {}, {"plan_rules": [{"name": "longest-route", "cost": 1}]}, 'plan rule "longest-route"'),
+    ],
+)
+def test_refuses_each_feature_that_it_does_not_model(stop, van, keys, message):
+    problem = problem_from_dict(line([{"x": 9, **stop}, {"x": 1}], van, **keys))
+    with pytest.raises(InputError, match=message):
+        refusals.refuse_unless_solvable(Rules(problem, registry_with([SoftRange])))
+
+
+@pytest.mark.parametrize(
+    ("stop", "van", "cost"),
+    [
+        ({}, {}, 60),
+        ({}, {"max_stops": 2}, 40 + 20),
+        ({}, {"max_stops": 1}, 80),
+        ({}, {"speed": 2, "driving_cost": 3}, 60 + 90),
+        ({}, {"speed": 2, "max_driving": 20, "fixed_cost": 5}, 60 + 10),
+        ({"vehicles": ["truck"]}, {}, 2 * 20 + 40),
+    ],
+)
+def test_models_the_rules_that_have_a_closed_form(stop, van, cost):
+    document = line([{"x": 10}, {"x": 20}, {"x": -10, **stop}], {"count": 3, **van})
+    document["vehicles"].append({"id": "truck", "distance_cost": 2 if stop else 9})
+    solver = proof.Proof(Rules(problem_from_dict(document), registry_with()), range(3))
+    try:
+        while not solver.done:
+            solver.advance(1)
+    finally:
+        solver.close()
+    assert (solver.score, solver.bound) == ((0, cost), pytest.approx(cost))
 
 
 def test_a_shape_that_nothing_uses_is_no_obstacle():

@@ -1,13 +1,13 @@
 """Many legs at once, as arrays. A node is a position in the problem's depots followed by its stops."""
 
+from collections import Counter
+from enum import Enum, auto
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..native import Floats, Ints
-from ..problem import Depot, Place, Vehicle
-from .rules import Rules
+from ...core import Depot, Floats, Ints, Place, Rules, Stop, Vehicle
 
 # The most places among which shortest paths are sought: with legs from arrays, and from a call each.
 MOST_FROM_ARRAYS = 3000
@@ -16,20 +16,43 @@ MOST_FROM_CALLS = 250
 MOST_SAVED_BY_ROUNDING = 1.0
 
 
+class Measure(Enum):
+    """What a way is measured in. `TIME` is its driving, and the work at the stops on the way."""
+
+    DISTANCE = auto()
+    DRIVING = auto()
+    TIME = auto()
+
+
 class Network:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self.places: tuple[Place, ...] = (*rules.problem.depots, *rules.problem.stops)
         self.first_stop = len(rules.problem.depots)
-        self._depots = {depot.id: node for node, depot in enumerate(rules.problem.depots)}
+        self._work: dict[str | None, Floats] = {}
         self._paths: dict[tuple[Any, ...], Floats] = {}
 
     def node(self, depot: Depot) -> int:
-        return self._depots[depot.id]
+        return self.rules.depot_positions[depot.id]
+
+    def reload_depots(self, vehicle: Vehicle) -> list[Depot]:
+        return [] if vehicle.max_reloads == 0 else [self.rules.depots[name] for name in vehicle.reload_depots]
+
+    def work(self, vehicle: Vehicle) -> Floats:
+        """The least time that the vehicle spends at each stop. A setup is certain where no place shares the spot."""
+        if vehicle.type not in self._work:
+            rules, typed = self.rules, vehicle.type is not None
+
+            def least(stop: Stop) -> float:
+                return rules.time_at(vehicle, stop if self._spots[rules.spot(stop)] > 1 else None, stop)
+
+            work = [least(stop) if typed or stop.setup else stop.service for stop in rules.problem.stops]
+            self._work[vehicle.type] = np.array([0.0] * self.first_stop + work)
+        return self._work[vehicle.type]
 
     @cached_property
-    def service(self) -> Floats:
-        return np.array([0.0] * self.first_stop + [stop.service for stop in self.rules.problem.stops])
+    def _spots(self) -> Counter[Any]:
+        return Counter(map(self.rules.spot, self.places))
 
     @cached_property
     def _rows(self) -> Ints:
@@ -66,47 +89,45 @@ class Network:
             return exact
         return np.floor(exact + 0.5) if self.rules.problem.rounding == "nearest" else np.floor(exact * 10) / 10
 
-    def direct(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool) -> tuple[Floats, Floats]:
+    def direct(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool, measure: Measure) -> Floats:
         """The legs from the depot to each node, or back."""
         node = self.node(depot)
-        return self.legs(vehicle, node, nodes) if outward else self.legs(vehicle, nodes, node)
+        legs = self.legs(vehicle, node, nodes) if outward else self.legs(vehicle, nodes, node)
+        return legs[measure != Measure.DISTANCE]
 
-    def least(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool) -> tuple[Floats, Floats]:
-        """Like `direct`, but figures that no way through other stops of the same period can beat."""
-        distance = np.zeros(len(nodes))
-        if vehicle.max_distance is not None:
-            distance = self._bound(vehicle, depot, nodes, outward, timed=False)
-        return distance, self._bound(vehicle, depot, nodes, outward, timed=True)
-
-    def _bound(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool, timed: bool) -> Floats:
+    def least(self, vehicle: Vehicle, depot: Depot, nodes: Ints, outward: bool, measure: Measure) -> Floats:
+        """Like `direct`, but figures that no way through reloads and other stops of the same period can beat."""
         rules, (distances, durations) = self.rules, self.rules.matrices(vehicle)
         triangular = (rules.metric.straight_line or rules.metric.triangular) and distances is None and durations is None
         if triangular and rules.problem.rounding == "none":
-            return self.direct(vehicle, depot, nodes, outward)[timed]
-        bounds = np.zeros(len(nodes))
+            return self.direct(vehicle, depot, nodes, outward, measure)
+        bounds, reloads = np.zeros(len(nodes)), sorted(map(self.node, self.reload_depots(vehicle)))
         periods = [rules.problem.stops[node - self.first_stop].period for node in nodes.tolist()]
         for period in set(periods):
-            members = np.fromiter(rules.positions[period].values(), np.int64) + self.first_stop
+            members = np.array([*reloads, *(p + self.first_stop for p in rules.positions[period].values())], np.int64)
             chosen = np.array([label == period for label in periods])
-            if triangular and timed and self.service[members].min() >= self._time(vehicle, MOST_SAVED_BY_ROUNDING):
-                bounds[chosen] = self.direct(vehicle, depot, nodes[chosen], outward)[timed]
+            tolls = self.work(vehicle)[members] * (measure == Measure.TIME)
+            if triangular and tolls.min() >= self._time(vehicle, MOST_SAVED_BY_ROUNDING):
+                bounds[chosen] = self.direct(vehicle, depot, nodes[chosen], outward, measure)
             elif len(members) <= (MOST_FROM_ARRAYS if self.is_vectorised(vehicle) else MOST_FROM_CALLS):
-                key = vehicle.profile, vehicle.speed, depot.id, outward, timed, period
+                key = vehicle.profile, vehicle.speed, vehicle.type, *reloads, depot.id, outward, measure, period
                 if key not in self._paths:
-                    self._paths[key] = self._shortest(vehicle, depot, members, outward, timed)
+                    first = self.direct(vehicle, depot, members, outward, measure)
+                    self._paths[key] = self._shortest(vehicle, members, first, tolls, outward, measure)
                 bounds[chosen] = self._paths[key][np.searchsorted(members, nodes[chosen])]
         return bounds
 
-    def _shortest(self, vehicle: Vehicle, depot: Depot, members: Ints, outward: bool, timed: bool) -> Floats:
-        """Dijkstra's method. A way through a stop takes its service time too."""
-        best = self.direct(vehicle, depot, members, outward)[timed].copy()
-        toll = self.service[members] * timed
-        waiting = np.arange(len(members))
+    def _shortest(
+        self, vehicle: Vehicle, members: Ints, direct: Floats, tolls: Floats, outward: bool, measure: Measure
+    ) -> Floats:
+        """Dijkstra's method. A way through a member pays its toll too."""
+        best, waiting = direct.copy(), np.arange(len(members))
         while len(waiting) > 1:
             nearest = waiting[best[waiting].argmin()]
             if best[nearest] == np.inf:
                 break
             waiting = waiting[waiting != nearest]
             ends = (members[nearest], members[waiting]) if outward else (members[waiting], members[nearest])
-            best[waiting] = np.minimum(best[waiting], best[nearest] + toll[nearest] + self.legs(vehicle, *ends)[timed])
+            onward = self.legs(vehicle, *ends)[measure != Measure.DISTANCE]
+            best[waiting] = np.minimum(best[waiting], best[nearest] + tolls[nearest] + onward)
         return best
