@@ -19,6 +19,9 @@ from .read_flags import ReadFlags, with_read_flags
 if TYPE_CHECKING:
     from ..tuning import Benchmark
 
+# With more solvers than this, as in an ablation, the terminal gets only their means.
+MOST_COLUMNS = 6
+
 Recipes = Annotated[
     list[str] | None,
     Option(
@@ -28,12 +31,29 @@ Recipes = Annotated[
         rich_help_panel=SEARCH,
     ),
 ]
+Peers = Annotated[
+    list[str] | None,
+    Option(
+        "--peer",
+        metavar="NAME",
+        help="Another solver to run for the same time: pyvrp, vroom, hgs, ortools, or installed. May be repeated.",
+        rich_help_panel=SEARCH,
+    ),
+]
+Ablate = Annotated[
+    list[str] | None,
+    Option(
+        metavar="all|KEY[=VALUE]",
+        help="Also run the first recipe without each of its parts, those under KEY, or with a change. May be repeated.",
+        rich_help_panel=SEARCH,
+    ),
+]
 Seeds = Annotated[int, Option(metavar="N", help="Seeds per problem and recipe.", rich_help_panel=RUNS)]
 BestKnown = Annotated[
     str | None,
     Option(metavar="CSV", help="Best known costs, in the columns file, cost and perhaps rounding; else .sol files."),
 ]
-Out = Annotated[str, Option(metavar="FOLDER", help="Gets report.html, runs.csv and the record to resume from.")]
+Out = Annotated[str, Option(metavar="FOLDER", help="Gets the report, tables, figures and the record to resume from.")]
 
 
 @with_read_flags
@@ -41,6 +61,8 @@ def bench(
     problems: ProblemFiles,
     *,
     recipe: Recipes = None,
+    peer: Peers = None,
+    ablate: Ablate = None,
     setting: Settings = None,
     seeds: Seeds = 5,
     seed: FirstSeed = 1,
@@ -53,17 +75,19 @@ def bench(
     plugin: Plugins = None,
     reading: ReadFlags,
 ) -> None:
-    """Compare recipes over problems and seeds. The same command resumes."""
+    """Compare recipes and other solvers over problems and seeds. The same command resumes."""
     from .. import tuning
-    from ..tuning.bench.campaign import REPORT, TABLE
+    from ..tuning.bench.campaign import LATEX, MARKDOWN, REPORT, TABLE
 
     plugins, recipes = plugins_from(plugin), recipe or ["default"]
     inputs = [*problems, *recipes, best_known, reading.distances, reading.durations]
-    refuse_overwriting([Path(out, TABLE), Path(out, REPORT)], filter(None, inputs))
+    refuse_overwriting([Path(out, name) for name in (TABLE, REPORT, MARKDOWN, LATEX)], filter(None, inputs))
     with resumable(), Bar("Running") as bar:
         result = tuning.bench(
             problems,
             recipes,
+            peers=peer or (),
+            ablate=ablate or (),
             settings=settings_from(setting),
             seeds=seeds,
             seed=seed,
@@ -78,26 +102,39 @@ def bench(
             progress=bar.show,
             log=note,
         )
-    note(f"Wrote {Path(out, REPORT)} and {Path(out, TABLE)}.")
     _show(result)
-    if any(run.status == "failed" for run in result.runs):
+    # That a peer finds no plan is a result.
+    if any(run.status == "failed" and run.recipe in result.recipes for run in result.runs):
         raise typer.Exit(ExitCode.FAILED)
 
 
 def _show(result: "Benchmark") -> None:
-    table = Table(box=None, pad_edge=False)
-    table.add_column("Problem", overflow="fold")
-    for heading in ("Reference", *result.recipes):
-        table.add_column(plain(heading), justify="right", overflow="fold")
-    for problem, reference in result.references.items():
-        cost = "-" if reference is None else figure(reference) + ("" if problem in result.known else "*")
-        table.add_row(plain(problem), cost, *(_gap(result, recipe, problem) for recipe in result.recipes))
-    table.add_row("Mean gap", "", *(_gap(result, recipe, None) for recipe in result.recipes), style="bold")
-    stdout.print(table)
+    stdout.print(_by_problem(result) if len(result.solvers) <= MOST_COLUMNS else _by_solver(result))
     if len(result.known) < len(result.references):
         say("* The best found here; no best known cost is given.")
     for recipe in result.comparisons:
         say(result.verdict(recipe))
+
+
+def _by_solver(result: "Benchmark") -> Table:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("Solver", overflow="fold")
+    table.add_column("Mean gap" + "*" * (len(result.known) < len(result.references)), justify="right")
+    for label in result.solvers:
+        table.add_row(plain(label), _gap(result, label, None))
+    return table
+
+
+def _by_problem(result: "Benchmark") -> Table:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("Problem", overflow="fold")
+    for heading in ("Reference", *result.solvers):
+        table.add_column(plain(heading), justify="right", overflow="fold")
+    for problem, reference in result.references.items():
+        cost = "-" if reference is None else figure(reference) + ("" if problem in result.known else "*")
+        table.add_row(plain(problem), cost, *(_gap(result, recipe, problem) for recipe in result.solvers))
+    table.add_row("Mean gap", "", *(_gap(result, recipe, None) for recipe in result.solvers), style="bold")
+    return table
 
 
 def _gap(result: "Benchmark", recipe: str, problem: str | None) -> str:

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from ..core import (
     InputError,
@@ -19,6 +19,9 @@ from ..core import (
 )
 from ..core.errors import explain
 from .common import flattened
+from .machine import this_machine
+from .peers.running import run_peer
+from .peers.scaled import Task
 from .problems import Entry
 
 WARM_UP_SECONDS = 0.5
@@ -58,6 +61,8 @@ class Job:
     start: tuple[Itinerary, ...] = ()
     # The plan itself is wanted, also if the run is cut short; nothing is being measured.
     for_plan: bool = False
+    # The name of another solver, which runs in place of the recipe.
+    peer: str | None = None
 
 
 @frozen(kw_only=True)
@@ -75,6 +80,8 @@ class Outcome:
     refused: bool = False
     warnings: tuple[str, ...] = ()
     plan: Plan | None = None
+    notes: Mapping[str, Any] = field(factory=dict)
+    machine: Mapping[str, str] = field(factory=dict)
 
 
 def execute(job: Job, plugins: tuple[object, ...]) -> Outcome:
@@ -82,12 +89,27 @@ def execute(job: Job, plugins: tuple[object, ...]) -> Outcome:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RouteloomWarning)
         try:
-            outcome = _solve(job, plugins)
+            outcome = _solve(job, plugins) if job.peer is None else _ask_peer(job.peer, job, plugins)
         except (Exception, SystemExit) as error:
             message = str(error) if isinstance(error, RouteloomError) else explain(error)
             outcome = Outcome(error=" ".join(message.split()), refused=isinstance(error, InputError))
     said = (str(warning.message) for warning in caught if warning.category is RouteloomWarning)
-    return evolve(outcome, warnings=tuple(dict.fromkeys(said)))
+    return evolve(outcome, warnings=tuple(dict.fromkeys(said)), machine=this_machine())
+
+
+def _ask_peer(peer: str, job: Job, plugins: tuple[object, ...]) -> Outcome:
+    assert job.time_limit is not None
+    run = run_peer(peer, Task(pickle.loads(job.problem), job.time_limit, job.seed), plugins)
+    return Outcome(
+        cost=run.cost,
+        missing=run.missing,
+        seconds=run.seconds,
+        iterations=run.iterations,
+        routes=run.routes,
+        curve=tuple((seconds, cost, 0) for seconds, cost in run.curve),
+        error=run.error,
+        notes={"misses a limit by rounding": True} if run.excused else {},
+    )
 
 
 def _solve(job: Job, plugins: tuple[object, ...]) -> Outcome:
@@ -116,4 +138,5 @@ def _solve(job: Job, plugins: tuple[object, ...]) -> Outcome:
         routes=len(plan.routes),
         curve=tuple((float(point.seconds), float(point.cost), int(point.missing)) for point in plan.run.history),
         plan=evolve(plan, source=None) if job.for_plan else None,
+        notes=plan.run.notes,
     )

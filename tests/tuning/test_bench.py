@@ -12,7 +12,7 @@ import routeloom
 from routeloom import InputError, RouteloomWarning
 from routeloom.core import registry_with
 from routeloom.tuning.bench.best_known import CostTable, cost_of_solution
-from routeloom.tuning.bench.page import mean_curve
+from routeloom.tuning.bench.curves import mean_curve
 from routeloom.tuning.problems import load_entries, sources_of
 
 FORMAT_1 = Path(__file__).parent / "format_1"

@@ -12,6 +12,8 @@ from ..runs import Outcome
 FORMAT = 1
 KIND = "routeloom bench"
 _KEPT = ("cost", "missing", "seconds", "iterations", "routes", "curve")
+# Older records lack these.
+_EXTRAS = ("notes", "machine")
 
 
 class Journal:
@@ -51,7 +53,8 @@ class Journal:
             try:
                 record = json.loads(line)
                 record["curve"] = tuple(map(tuple, record["curve"]))
-                self.outcomes[record["key"]] = Outcome(**{part: record[part] for part in _KEPT})
+                extras: dict[str, Any] = {part: dict(record.get(part, {})) for part in _EXTRAS}
+                self.outcomes[record["key"]] = Outcome(**{part: record[part] for part in _KEPT}, **extras)
             except (ValueError, KeyError, TypeError):
                 damaged += 1
         if damaged:
@@ -64,7 +67,8 @@ class Journal:
             return
         try:
             with self.path.open("ab") as file:
-                file.write(_line({"key": key, **labels, **{part: getattr(outcome, part) for part in _KEPT}}))
+                parts = {part: getattr(outcome, part) for part in (*_KEPT, *_EXTRAS)}
+                file.write(_line({"key": key, **labels, **parts}))
                 file.flush()
                 os.fsync(file.fileno())
         except OSError as error:

@@ -2,28 +2,36 @@
 
 import csv
 import io
+import json
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 from attrs import evolve, field, frozen
 
-from ...core import Recipe, write_atomically
+from ...core import Recipe, RouteloomError, write_atomically
 from ..common import FilePath, counted
 from ..comparison import Comparison, Pair, compare
 from ..problems import Entry
+from ..report.typesetting import latex, markdown
 from ..runs import Job, Outcome
 from .journal import FORMAT
+from .tables import paper_tables
 
 COLUMNS = (
     *("problem", "recipe", "seed", "status", "cost", "missing", "gap_percent", "reference", "reference_is"),
-    *("routes", "seconds", "iterations", "time_limit", "rounding", "error", "format"),
+    *("routes", "seconds", "iterations", "time_limit", "rounding", "error", "format", "notes"),
 )
 
 
 @frozen(kw_only=True)
 class BenchmarkRun:
-    """`gap` is the share by which the cost exceeds the problem's reference. Only a complete plan has one."""
+    """One run of the recipe or peer with the label `recipe`.
+
+    `gap` is the share by which the cost exceeds the problem's reference; only a complete plan has one. `notes` are
+    the algorithm's, as in a plan's `run.notes`, and `machine` has the hardware and the versions.
+    """
 
     problem: str
     recipe: str
@@ -39,9 +47,15 @@ class BenchmarkRun:
     error: str | None
     # The seconds, cost and missing stops of each improvement.
     curve: tuple[tuple[float, float, int], ...] = field(repr=False)
+    notes: Mapping[str, Any] = field(factory=dict, repr=False, hash=False)
+    machine: Mapping[str, str] = field(factory=dict, repr=False, hash=False)
+    # A peer could not be given the problem.
+    refused: bool = False
 
     @property
     def status(self) -> str:
+        if self.refused:
+            return "refused"
         return "failed" if self.cost is None else "partial" if self.missing else "complete"
 
 
@@ -50,7 +64,8 @@ class Benchmark:
     """The result of `bench`. As text, it is the verdicts.
 
     `references` has each problem's best known cost, or else the best found here; `known` names the former.
-    `comparisons` sets each other recipe against the first.
+    `comparisons` sets each other recipe, and each peer, against the first recipe. `peers` has each one's title and
+    version.
     """
 
     runs: tuple[BenchmarkRun, ...] = field(repr=False)
@@ -59,6 +74,12 @@ class Benchmark:
     known: frozenset[str] = field(repr=False)
     comparisons: Mapping[str, Comparison]
     limits: str
+    peers: Mapping[str, tuple[str, str]] = field(factory=dict, repr=False)
+
+    @property
+    def solvers(self) -> list[str]:
+        """The labels of the recipes, then of the peers."""
+        return [*self.recipes, *self.peers]
 
     def select(self, recipe: str | None = None, problem: str | None = None) -> list[BenchmarkRun]:
         return [run for run in self.runs if recipe in (None, run.recipe) and problem in (None, run.problem)]
@@ -96,6 +117,7 @@ class Benchmark:
                 "reference": reference,
                 "reference_is": "best known" if run.problem in self.known else reference and "best found",
                 "format": FORMAT,
+                "notes": json.dumps(run.notes) if run.notes else None,
             }
             writer.writerow(_cell(derived[name] if name in derived else getattr(run, name)) for name in COLUMNS)
         write_atomically(path, text.getvalue().encode(errors="replace"))
@@ -105,6 +127,25 @@ class Benchmark:
         from .page import benchmark_page
 
         write_atomically(path, benchmark_page(self).encode(errors="replace"))
+
+    def write_markdown(self, path: FilePath) -> None:
+        """Write tables of the gaps, costs, tests, notes, versions and hardware."""
+        write_atomically(path, markdown(paper_tables(self)).encode(errors="replace"))
+
+    def write_latex(self, path: FilePath) -> None:
+        """Write the same tables for a LaTeX document that uses booktabs and longtable."""
+        write_atomically(path, latex(paper_tables(self)).encode(errors="replace"))
+
+    def write_figures(self, folder: FilePath) -> list[Path]:
+        """Write convergence and performance profiles as PDF files into a folder, and return their paths."""
+        try:
+            from .figures import figures
+        except ImportError:
+            raise RouteloomError('PDF figures need matplotlib: pip install "routeloom[plots]".') from None
+        files = {Path(folder, name): content for name, content in figures(self).items()}
+        for path, content in files.items():
+            write_atomically(path, content)
+        return list(files)
 
 
 def _cell(value: Any) -> Any:
@@ -117,31 +158,35 @@ def assemble(
     recipes: Mapping[str, Recipe],
     known: Mapping[str, float | None],
     limits: str,
+    peers: Mapping[str, tuple[str, str]],
 ) -> Benchmark:
     """The benchmark of these runs. `known` has every problem, in order."""
-    runs: dict[tuple[str, str], list[BenchmarkRun]] = {(problem, label): [] for problem in known for label in recipes}
+    labels = [*recipes, *peers]
+    runs: dict[tuple[str, str], list[BenchmarkRun]] = {(problem, label): [] for problem in known for label in labels}
     outcomes: dict[tuple[str, str], list[Outcome]] = {key: [] for key in runs}
     for entry, label, job, outcome in results:
         runs[entry.label, label].append(_run(entry, label, job, outcome))
         outcomes[entry.label, label].append(outcome)
     references = {
-        problem: cost or _least(run for label in recipes for run in runs[problem, label])
+        problem: cost or _least(run for label in labels for run in runs[problem, label])
         for problem, cost in known.items()
     }
-    first, *others = recipes
+    first, *others = labels
 
     def pairs(label: str) -> dict[str, Sequence[Pair]]:
-        return {
-            problem: list(zip(outcomes[problem, first], outcomes[problem, label], strict=True)) for problem in known
-        }
+        taken = [problem for problem in known if not runs[problem, label][0].refused]
+        return {name: list(zip(outcomes[name, first], outcomes[name, label], strict=True)) for name in taken}
+
+    paired = {label: found for label in others if (found := pairs(label))}
 
     return Benchmark(
         runs=tuple(_with_gap(run, references[run.problem]) for group in runs.values() for run in group),
         recipes=recipes,
         references=references,
         known=frozenset(problem for problem, cost in known.items() if cost),
-        comparisons={label: compare(pairs(label), len(others)) for label in others},
+        comparisons={label: compare(found, len(paired)) for label, found in paired.items()},
         limits=limits,
+        peers=peers,
     )
 
 
@@ -159,6 +204,9 @@ def _run(entry: Entry, recipe: str, job: Job, outcome: Outcome) -> BenchmarkRun:
         rounding=entry.problem.rounding,
         error=outcome.error,
         curve=outcome.curve,
+        notes=outcome.notes,
+        machine=outcome.machine,
+        refused=outcome.refused and job.peer is not None,
     )
 
 
