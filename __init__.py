@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .core import (
+        AddressError,
+        AddressWarning,
         Break,
         Costs,
         Depot,
@@ -48,6 +50,8 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
+    "AddressError",
+    "AddressWarning",
     "Benchmark",
     "Break",
     "Comparison",

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import attrs
 from attrs import frozen
 
-from ..core import ColumnUse, Problem, Source, read_described
+from ..core import ColumnUse, Problem, Roads, Source, read_described, registry_with
 from .console import counted, note
 from .progress import Bar
 from .read_flags import ReadFlags
@@ -25,7 +26,7 @@ def load_problem(path: str, reading: ReadFlags, plugins: Sequence[object]) -> Lo
     """Read a problem, and say what was found."""
     options = reading.options()
     source = Source.of(path)
-    files = [Path(file) for file in (path, reading.distances, reading.durations) if file]
+    files = [Path(file) for file in (path, reading.distances, reading.durations, reading.map) if file]
 
     def open_member(name: str, load: Callable[[], Source]) -> Source:
         files.append(Path(path, name))
@@ -34,14 +35,33 @@ def load_problem(path: str, reading: ReadFlags, plugins: Sequence[object]) -> Lo
     if source.files is not None:
         members = {name: partial(open_member, name, load) for name, load in source.files.items()}
         source = attrs.evolve(source, files=members)
-    with Bar("Fetching roads") as bar:
-        if "roads" in options:
-            options["progress"] = lambda done, total: bar.show(done / max(total, 1), f"{done:,} of {total:,} requests")
+    if "roads" in options:
+        options["roads"] = prepared_roads(options["roads"], plugins)
+    with Bar("Finding addresses and roads" if "geocoder" in options else "Fetching roads") as bar:
+        if options.keys() & {"roads", "geocoder"}:
+            unit = "" if "geocoder" in options else " requests"
+            options["progress"] = lambda done, total: bar.show(done / max(total, 1), f"{done:,} of {total:,}{unit}")
         described = read_described(source, plugins=plugins, **options)
     note(f"{path}: {_size(described.problem)}; {described}.")
     if described.columns:
         note(_columns(described.columns))
     return Loaded(described.problem, tuple(files))
+
+
+def prepared_roads(spec: Any, plugins: Sequence[object]) -> Roads:
+    """A source of roads, with the work that it does only once behind it."""
+    source, begun = registry_with(plugins).build(Roads, spec), False
+    with Bar("Preparing the map") as bar:
+
+        def show(done: int, total: int) -> None:
+            nonlocal begun
+            if not begun:
+                note("Preparing the map. The result is kept, so later runs start at once.")
+            begun = True
+            bar.show(done / max(total, 1), f"{done / max(total, 1):.0%}")
+
+        source.prepare(show)
+    return source
 
 
 def _columns(uses: Sequence[ColumnUse]) -> str:

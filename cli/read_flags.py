@@ -14,7 +14,7 @@ from .options import settings_from
 
 READING = "Reading"
 LONE_TABLE = "Depot and fleet, for a lone table of stops"
-ROADS = "Road distances"
+ROADS = "Roads and addresses"
 
 
 def _flag(panel: str, metavar: str, meaning: str) -> Any:
@@ -40,7 +40,7 @@ class ReadFlags:
         _flag(READING, "KEY=VALUE", "Set a parameter of the reader; reader=NAME picks one. May be repeated."),
     ] = None
 
-    depot: Annotated[str | None, _flag(LONE_TABLE, "PLACE", "LAT,LON or X,Y, or the id of the depot's row.")] = None
+    depot: Annotated[str | None, _flag(LONE_TABLE, "PLACE", "LAT,LON, X,Y, an address, or the id of its row.")] = None
     depot_window: Annotated[str | None, _flag(LONE_TABLE, "FROM-TO", "Opening hours, such as 06:00-20:00.")] = None
     vehicles: Annotated[int | None, _flag(LONE_TABLE, "N", "How many vehicles; unlimited if not given.")] = None
     capacity: Annotated[str | None, _flag(LONE_TABLE, "LOAD", "Such as 1500, or kg=1500,m3=12.")] = None
@@ -49,6 +49,9 @@ class ReadFlags:
     max_duration: Annotated[str | None, _flag(LONE_TABLE, "TIME", "The longest route, as 8:00 or in minutes.")] = None
     fixed_cost: Annotated[float | None, _flag(LONE_TABLE, "N", "The cost of each route.")] = None
 
+    map: Annotated[
+        str | None, _flag(ROADS, "FILE", "An OpenStreetMap file, for roads, addresses and the streets to draw.")
+    ] = None
     osrm: Annotated[str | None, _flag(ROADS, "URL", "Ask this OSRM server. It is sent every place's position.")] = None
     distances: Annotated[str | None, _flag(ROADS, "FILE", "A matrix of distances.")] = None
     durations: Annotated[str | None, _flag(ROADS, "FILE", "A matrix of travel times.")] = None
@@ -56,15 +59,37 @@ class ReadFlags:
         list[str] | None,
         _flag(ROADS, "KEY=VALUE", "Set a parameter of the road source, such as duration_unit=s. May be repeated."),
     ] = None
+    nominatim: Annotated[
+        str | None, _flag(ROADS, "URL", "Look addresses up on this Nominatim server. It is sent each of them.")
+    ] = None
+    geocoder: Annotated[
+        list[str] | None,
+        _flag(ROADS, "KEY=VALUE", "Set a parameter of the geocoder, such as accept=sure. May be repeated."),
+    ] = None
+    place: Annotated[
+        list[str] | None, _flag(ROADS, "ID=LAT,LON", "Say where a row lies, whatever its address. May be repeated.")
+    ] = None
 
     def options(self) -> dict[str, Any]:
         """The keywords for `routeloom.read`."""
-        apart = ("column", "read_option", "osrm", "distances", "durations", "roads")
+        apart = (
+            "column",
+            "read_option",
+            "osrm",
+            "distances",
+            "durations",
+            "roads",
+            "map",
+            "nominatim",
+            "geocoder",
+            "place",
+        )
         flags = attrs.asdict(self, filter=lambda field, value: value is not None and field.name not in apart)
         if self.column:
             flags["columns"] = self.column
-        if roads := self._roads():
-            flags["roads"] = roads
+        if self.place:
+            flags["places"] = self.place
+        flags |= {key: spec for key, spec in (("roads", self._roads()), ("geocoder", self._geocoder())) if spec}
         extra = settings_from(self.read_option, "--read-option")
         for key in extra.keys() & {"source", "plugins", "progress"}:
             raise InputError(f'--read-option: no reader has the option "{key}".')
@@ -78,8 +103,21 @@ class ReadFlags:
         if self.osrm is not None:
             spec = {"name": "osrm", "url": self.osrm}
         spec = settings_from(self.roads, "--roads") | spec
+        if self.map is not None and "name" not in spec:
+            spec |= {"name": "map", "file": self.map}
         if spec and "name" not in spec:
-            raise InputError("--roads needs --osrm, --distances or --durations, or a plugin's source as name=NAME.")
+            sources = "--osrm, --distances or --durations, or --map"
+            raise InputError(f"--roads needs {sources}, or a plugin's source as name=NAME.")
+        return spec
+
+    def _geocoder(self) -> dict[str, Any]:
+        spec = settings_from(self.geocoder, "--geocoder")
+        if self.nominatim is not None:
+            spec |= {"name": "nominatim", "url": self.nominatim}
+        elif self.map is not None and "name" not in spec:
+            spec |= {"name": "map", "file": self.map}
+        if spec and "name" not in spec:
+            raise InputError("--geocoder needs --map or --nominatim, or a plugin's geocoder as name=NAME.")
         return spec
 
 

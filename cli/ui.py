@@ -9,7 +9,9 @@ from typer import Option
 
 from ..core import InputError
 from .console import note, say
+from .inputs import prepared_roads
 from .options import Plugins, plugins_from
+from .read_flags import ReadFlags
 
 
 def ui(
@@ -28,6 +30,12 @@ def ui(
     ] = "",
     tiles_credit: Annotated[str, Option(metavar="TEXT", help="The credit that the tiles' provider asks for.")] = "",
     plugin: Plugins = None,
+    map: Annotated[
+        str | None, Option(metavar="FILE", help="An OpenStreetMap file, for roads, addresses and the streets to draw.")
+    ] = None,
+    roads: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="Set a parameter of the map, such as mode=bicycle.")
+    ] = None,
 ) -> None:
     """Plan routes, watch the search and compare recipes in a browser."""
     if missing := [name for name in ("starlette", "uvicorn", "python_multipart") if find_spec(name) is None]:
@@ -38,7 +46,9 @@ def ui(
     from ..web.app import create_app
 
     token = server.token_for(host, token)
-    app = create_app(plugins=plugins_from(plugin), token=token, tiles=tiles, tiles_credit=tiles_credit)
+    plugins, spec = plugins_from(plugin), ReadFlags(map=map, roads=roads).options().get("roads")
+    source = prepared_roads(spec, plugins) if spec else None
+    app = create_app(plugins=plugins, token=token, tiles=tiles, tiles_credit=tiles_credit, roads=source)
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
         address = server.address(listener, token)
         say(address)

@@ -64,6 +64,7 @@ from .io import (
     write,
     write_atomically,
 )
+from .io.addresses import AddressDoubt, AddressError, AddressWarning, Candidate, Geocoder, Locator, Match
 from .io.roads import RoadProgress, Roads, with_roads
 from .model.structs import NONE, Model
 from .model.travel import distance, finish, home, travel_time
@@ -126,9 +127,13 @@ __all__ = [
     "POOLED",
     "TOLERANCE",
     "Acceptance",
+    "AddressDoubt",
+    "AddressError",
+    "AddressWarning",
     "Algorithm",
     "Break",
     "Budget",
+    "Candidate",
     "ClosedForm",
     "ColumnUse",
     "Component",
@@ -141,6 +146,7 @@ __all__ = [
     "Float32",
     "FloatGrid",
     "Floats",
+    "Geocoder",
     "Improvement",
     "Incumbent",
     "InputError",
@@ -151,6 +157,8 @@ __all__ = [
     "Ints",
     "Itinerary",
     "Leg",
+    "Locator",
+    "Match",
     "Metric",
     "Model",
     "Move",

@@ -7,7 +7,7 @@ from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 
-from ..core import registry_with
+from ..core import Roads, registry_with
 from . import page, problem_api, run_api
 from .calls import explain_failure, route
 from .drawing import drawing_from
@@ -34,6 +34,7 @@ ENDPOINTS = (
     ("GET", "/", page.get_page),
     ("GET", "/static/{name}", page.get_static),
     ("GET", "/page/setup", page.get_setup),
+    ("GET", "/page/streets", page.get_streets),
     ("GET", "/page/problems/{id}", page.get_problem_scene),
     ("GET", "/page/runs/{id}", page.get_run_scene),
 )
@@ -46,9 +47,10 @@ def create_app(
     tiles: str = "",
     tiles_credit: str = "",
     limits: Limits | None = None,
+    roads: Roads | None = None,
 ) -> Starlette:
     registry = registry_with(plugins)
-    workspace = Workspace(registry, drawing_from(registry, tiles, tiles_credit), limits or Limits())
+    workspace = Workspace(registry, drawing_from(registry, tiles, tiles_credit), limits or Limits(), roads)
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:

@@ -7,14 +7,14 @@ from functools import partial
 from typing import Any
 from urllib.parse import quote
 
-from attrs import field, frozen
+from attrs import asdict, field, frozen
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from ..core import InputError, RouteloomError
+from ..core import AddressError, InputError, RouteloomError
 from .drawing import encoded
 from .fields import json_object
 from .limits import Refusal
@@ -56,6 +56,8 @@ async def _answer(workspace: Workspace, handler: Callable[[Call], Response], req
         return await run_in_threadpool(handler, await _read(workspace, request))
     except Refusal as refusal:
         return reply({"faults": refusal.faults}, refusal.status)
+    except AddressError as error:
+        return reply({"faults": error.faults, "doubts": list(map(asdict, error.doubts))}, 400)
     except InputError as error:
         return reply({"faults": error.faults}, 400)
     except RouteloomError as error:

@@ -12,7 +12,7 @@ from ..core.search.recipe_limits import parse_toml
 
 Json = dict[str, Any]
 # Keywords of `read` that are no reader's own. They could load code, open a file or call a server.
-RESERVED = {"source", "plugins", "name", "reader", "roads", "progress"}
+RESERVED = {"source", "plugins", "name", "reader", "roads", "geocoder", "map", "progress"}
 ROUNDING = Parameter("rounding", "text", None, "How distances are rounded", choices=("none", "nearest", "dimacs"))
 
 

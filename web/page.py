@@ -4,7 +4,7 @@ from pathlib import Path
 
 from starlette.responses import HTMLResponse, Response
 
-from ..core import available_cores, default_time_limit
+from ..core import InputError, Place, available_cores, default_time_limit
 from .calls import Call, reply
 from .drawing import encoded
 from .limits import Refusal
@@ -32,7 +32,22 @@ def get_static(call: Call) -> Response:
 
 
 def get_setup(call: Call) -> Response:
-    return reply({"tiles": call.workspace.drawing.tile_source(), "cores": available_cores()})
+    workspace = call.workspace
+    return reply({"tiles": workspace.drawing.tile_source(), "cores": available_cores(), "map": bool(workspace.roads)})
+
+
+def get_streets(call: Call) -> Response:
+    """The part of a scene that shows the server's map, around `?near=LAT,LON` or else as a whole."""
+    if (roads := call.workspace.roads) is None:
+        raise Refusal(404, "this server has no map. Start it with --map FILE.")
+    places = []
+    if near := call.options.get("near"):
+        try:
+            lat, lon = map(float, near.split(","))
+        except ValueError:
+            raise InputError("near: expected LAT,LON.") from None
+        places.append(Place("near", lat=lat, lon=lon))
+    return reply({"streets": roads.streets(places), "credit": roads.credit})
 
 
 def get_problem_scene(call: Call) -> Response:

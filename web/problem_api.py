@@ -1,9 +1,13 @@
 """The endpoints for problems and recipes."""
 
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
 import attrs
 from starlette.responses import Response
 
-from ..core import InputError, prepare, read_described, render, suggestion
+from ..core import AddressError, InputError, Reading, Roads, prepare, read_described, render, suggestion
 from . import catalogue, samples
 from .calls import Call, attachment, reply
 from .fields import checked, from_text
@@ -59,9 +63,23 @@ def upload_problem(call: Call) -> Response:
     else:
         file_name, source = "tables", files
     with collecting([]) as warnings:
-        reading = read_described(source, name=name or file_name, plugins=registry.plugins, **options)
+        read = partial(read_described, source, name=name or file_name, plugins=registry.plugins, **options)
+        reading = _on_roads(read, call.workspace.roads) if call.workspace.roads else read()
         prepare(reading.problem, registry)
-    return reply(call.workspace.add_problem(reading.problem, str(reading), warnings).summary(), 201)
+    return reply(call.workspace.add_problem(reading.problem, str(reading), warnings, reading.doubts).summary(), 201)
+
+
+def _on_roads(read: Callable[..., Reading], roads: Roads) -> Reading:
+    """The server's map serves every problem on the earth. A benchmark on a plane is read as it is."""
+    try:
+        return read(roads=roads)
+    except AddressError:
+        raise
+    except InputError:
+        with suppress(InputError), collecting([]):
+            if not (reading := read()).problem.geographic and (reading.problem.uses_metric or reading.problem.matrices):
+                return reading
+        raise
 
 
 def generate_problem(call: Call) -> Response:

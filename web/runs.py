@@ -5,9 +5,9 @@ import time
 from collections.abc import Mapping
 from typing import Any, Literal
 
-from attrs import define, field, frozen
+from attrs import asdict, define, field, frozen
 
-from ..core import Plan, Problem, Progress, Recipe, hookimpl
+from ..core import AddressDoubt, Plan, Problem, Progress, Recipe, hookimpl
 from .drawing import Drawing, encoded
 
 State = Literal["queued", "compiling", "running", "finished", "stopped", "failed"]
@@ -22,6 +22,7 @@ class KeptProblem:
     problem: Problem
     origin: str
     warnings: tuple[str, ...]
+    doubts: tuple[AddressDoubt, ...] = ()
 
     def summary(self) -> dict[str, Any]:
         counts = [vehicle.count for vehicle in self.problem.vehicles]
@@ -34,6 +35,7 @@ class KeptProblem:
             "depots": len(self.problem.depots),
             "vehicles": sum(limited) if limited == counts else "unlimited",
             "warnings": self.warnings,
+            "doubts": list(map(asdict, self.doubts)),
         }
 
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from itertools import count
 
 from .. import core
-from ..core import InputError, PluginError, Problem, Registry, RouteloomError
+from ..core import AddressDoubt, InputError, PluginError, Problem, Registry, Roads, RouteloomError
 from .drawing import Drawing
 from .limits import Limits, Refusal
 from .notices import collecting
@@ -17,8 +17,8 @@ from .runs import Job, KeptProblem, Watcher
 class Workspace:
     """Runs take turns, so that each has the cores to itself and their figures can be compared."""
 
-    def __init__(self, registry: Registry, drawing: Drawing, limits: Limits) -> None:
-        self.registry, self.drawing, self.limits = registry, drawing, limits
+    def __init__(self, registry: Registry, drawing: Drawing, limits: Limits, roads: Roads | None = None) -> None:
+        self.registry, self.drawing, self.limits, self.roads = registry, drawing, limits, roads
         self._problems: dict[str, KeptProblem] = {}
         self._jobs: dict[str, Job] = {}
         self._numbers = count(1)
@@ -43,7 +43,9 @@ class Workspace:
             raise Refusal(404, f'there is no run "{key}". It was removed, or the server was restarted.')
         return job
 
-    def add_problem(self, problem: Problem, origin: str, warnings: Sequence[str] = ()) -> KeptProblem:
+    def add_problem(
+        self, problem: Problem, origin: str, warnings: Sequence[str] = (), doubts: Sequence[AddressDoubt] = ()
+    ) -> KeptProblem:
         """When full, this makes room by dropping the oldest problem that has no runs."""
         limits = self.limits
         if len(problem.stops) > limits.stops:
@@ -54,7 +56,7 @@ class Workspace:
                 if (idle := next((key for key in self._problems if key not in used), None)) is None:
                     raise Refusal(429, f"{limits.problems} problems with runs are kept already. Remove one first.")
                 del self._problems[idle]
-            kept = KeptProblem(secrets.token_hex(6), problem, origin, tuple(warnings))
+            kept = KeptProblem(secrets.token_hex(6), problem, origin, tuple(warnings), tuple(doubts))
             self._problems[kept.id] = kept
             return kept
 

@@ -15,6 +15,7 @@ from ..problem.values import is_number, shown
 
 FORMAT = 1
 _LOADS = ("demand", "capacity", "size", "pickup", "load", "max_load")
+_UNSTORED = ("warnings", "roads")
 _LONG_KEYS = ("products", "depots", "vehicles", "stops", "shipments", "matrices")
 
 
@@ -37,14 +38,13 @@ def problem_from_dict(document: Mapping[str, Any]) -> Problem:
     if "routes" in given and "stops" not in given:
         raise InputError("this is a plan, where a problem is expected.")
     # A misspelt key at this level, such as the matrices', would bring a crowd of misleading faults.
-    refuse(unknown_keys(given, ["format", *(key for key in defaults(Problem) if key != "warnings")]))
+    refuse(unknown_keys(given, ["format", *(key for key in defaults(Problem) if key not in _UNSTORED)]))
     return build(Problem, given)
 
 
 def problem_to_dict(problem: Problem) -> dict[str, Any]:
     """A problem in the JSON shape. Keys at their default are left out."""
-    document = _fields(problem)
-    document.pop("warnings", None)
+    document = {key: value for key, value in _fields(problem).items() if key not in _UNSTORED}
     long = {key: document.pop(key) for key in _LONG_KEYS if key in document}
     return {"format": FORMAT, **document, **long}
 

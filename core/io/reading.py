@@ -1,6 +1,7 @@
 """Reading problems and plans with whichever reader recognises the content."""
 
 import copy
+import os
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -16,8 +17,9 @@ from ..problem import Problem, Spec, known_rounding
 from ..problem.consistency import roads_to_come
 from ..problem.plan import Itinerary, Plan
 from ..problem.values import shown
+from .addresses import AddressDoubt, AddressError, Geocoder, Locator
 from .kinds import ColumnUse, PlanReader, Reader
-from .roads import RoadProgress, with_roads
+from .roads import RoadProgress, sources_of, with_roads
 from .source import Source
 
 MAX_WARNINGS = 200
@@ -32,6 +34,8 @@ class Reading:
     reader: str
     rounding_given: bool
     columns: tuple[ColumnUse, ...] = ()
+    # The addresses that were placed at a guess.
+    doubts: tuple[AddressDoubt, ...] = ()
 
     @property
     def rounding(self) -> str:
@@ -47,7 +51,9 @@ def read(source: Any, *, rounding: str | None = None, plugins: Iterable[object] 
     """Read a problem from a path, from bytes, from a mapping in the JSON shape, or from an object a reader accepts.
 
     `rounding` replaces the format's default. The option `name` names bytes, and `reader` picks a reader by name
-    instead of by content. `roads` and `progress` go to `with_roads`. The other options are the reader's parameters.
+    instead of by content. `roads` and `progress` go to `with_roads`, and `geocoder` looks up a table's addresses.
+    `map` names an OpenStreetMap file to serve as whichever of those two is not given.
+    The other options are the reader's parameters.
     """
     return read_described(source, rounding=rounding, plugins=plugins, **options).problem
 
@@ -60,6 +66,8 @@ def read_described(
     name: str | None = None,
     reader: str | None = None,
     roads: Spec | Sequence[Spec] | None = None,
+    geocoder: Spec | None = None,
+    map: str | os.PathLike[str] | None = None,
     progress: RoadProgress | None = None,
     **options: Any,
 ) -> Reading:
@@ -68,8 +76,16 @@ def read_described(
     registry, opened = registry_with(plugins), Source.of(source, name)
     if rounding is not None:
         rounding = known_rounding(rounding)
-    if roads and opened.confined:
+    # A component that is built already cannot have come with an upload.
+    named = (*(roads if isinstance(roads, list | tuple) else [roads]), geocoder, map)
+    if opened.confined and any(spec and not isinstance(spec, Component) for spec in named):
         raise InputError(f"{opened.name}: reading bytes opens no file or address. Call with_roads on the result.")
+    if map is not None:
+        on_map = {"name": "map", "file": os.fspath(map)}
+        roads, geocoder = roads or on_map, geocoder or (on_map if roads else None)
+    roads = sources_of(roads or [], registry)
+    if geocoder := geocoder or next(filter(None, (source.geocoder() for source in roads)), None):
+        opened = evolve(opened, locator=Locator(registry.build(Geocoder, geocoder), progress))
     chosen = _choose(Reader, registry, opened, reader)
     rounds_itself = "rounding" in _options(chosen)
     if rounding is not None and rounds_itself:
@@ -90,7 +106,8 @@ def read_described(
         # `evolve` would check every stop again.
         problem = copy.copy(problem)
         object.__setattr__(problem, "warnings", tuple(dict.fromkeys((*problem.warnings, *heard)))[:MAX_WARNINGS])
-    return Reading(problem, chosen.name, rounding is not None, columns)
+    doubts = tuple(opened.locator.doubts) if opened.locator else ()
+    return Reading(problem, chosen.name, rounding is not None, columns, doubts)
 
 
 def read_plan(
@@ -150,7 +167,7 @@ def _blaming(reader: str, source: Source) -> Iterator[None]:
         yield
     except InputError as error:
         faults = (fault if fault.startswith(source.name) else f"{source.name}: {fault}" for fault in error.faults)
-        raise InputError(*faults) from None
+        raise (error.saying if isinstance(error, AddressError) else InputError)(*faults) from None
     except (RouteloomError, Warning):
         raise
     except Exception as error:

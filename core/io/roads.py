@@ -4,13 +4,14 @@ Only the caller can name their source. A problem file cannot, so reading one nev
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 from attrs import evolve, frozen
 
 from ..component import Component, parameter
 from ..errors import InputError, PluginError, RouteloomError
-from ..plugin.registry import registry_with
+from ..plugin.registry import Registry, registry_with
 from ..problem import Place, Problem, Profile, Spec
 
 RoadProgress = Callable[[int, int], None]
@@ -21,11 +22,37 @@ class Roads(Component):
     """A source of matrices, such as a file or a routing server."""
 
     kind = "roads"
+    # Whose data the shapes and streets are. Whatever draws them shows it.
+    credit: ClassVar[str] = ""
     profile: str = parameter("default", help="The vehicles' profile that the matrices are for")
 
     def measure(self, places: Sequence[Place], progress: RoadProgress) -> Profile:
         """Matrices with a row and a column for each of `places`. Slow work calls `progress(done, total)`."""
         raise NotImplementedError
+
+    def prepare(self, progress: RoadProgress) -> None:
+        """Do now any slow work that is done only once, which `measure` would otherwise do first."""
+
+    def geocoder(self) -> Spec | None:
+        """The geocoder to use when the caller names none, if this source knows addresses too."""
+        return None
+
+    def shapes(self, legs: Sequence[tuple[Place, Place]]) -> list[Sequence[tuple[float, float]]]:
+        """The way that each leg takes, as points (lon, lat). An empty one is drawn as a straight line."""
+        return [()] * len(legs)
+
+    def streets(self, places: Sequence[Place]) -> dict[str, Any] | None:
+        """What to draw beneath the routes, around `places`; or everywhere, if there are none.
+
+        `extent` is two corners, and `towns` lists `[name, lon, lat]`. `lines` has a list for each of the kinds water,
+        river, rail, path, street, main and major. A line is `[name, lon, lat, ...]` in whole numbers, `scale` to a
+        degree, where each point after the first is the step from the one before.
+        """
+        return None
+
+
+def sources_of(roads: Spec | Sequence[Spec], registry: Registry) -> list[Roads]:
+    return [registry.build(Roads, spec) for spec in (roads if isinstance(roads, list | tuple) else [roads])]
 
 
 def with_roads(
@@ -36,9 +63,7 @@ def with_roads(
     plugins: Iterable[object] = (),
 ) -> Problem:
     """The problem with matrices from one source, or from several. Each replaces what its profile had."""
-    registry = registry_with(plugins)
-    specs = roads if isinstance(roads, list | tuple) else [roads]
-    sources = [registry.build(Roads, spec) for spec in specs]
+    sources = sources_of(roads, registry_with(plugins))
     profiles = [source.profile for source in sources]
     used = sorted({vehicle.profile for vehicle in problem.vehicles})
     for profile in profiles:
@@ -58,7 +83,13 @@ def with_roads(
             raise PluginError(f"the road source {source.name} failed: {error!r}") from error
     depots = tuple(evolve(depot, location=None) for depot in problem.depots)
     stops = tuple(stop if stop.location is None else evolve(stop, location=None) for stop in problem.stops)
-    return evolve(problem, depots=depots, stops=stops, matrices=matrices)
+    # Only a source with something to draw stays with the problem: another's parameters may hold a key.
+    drawn = [source for source in problem.roads if source.profile not in profiles] + list(filter(_draws, sources))
+    return evolve(problem, depots=depots, stops=stops, matrices=matrices, roads=drawn)
+
+
+def _draws(source: Roads) -> bool:
+    return type(source).shapes is not Roads.shapes or type(source).streets is not Roads.streets
 
 
 def _by_place(profile: Profile, rows: list[int]) -> Profile:

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import field, frozen
 
 from ..errors import InputError
+from .addresses import Locator
 from .text import decode_text, peek_text
 
 MAX_FILE_BYTES = 1 << 30
@@ -20,6 +21,7 @@ class Source:
     """One of: a file's `data`; a folder's `files`, each loaded when called; a Python `value`.
 
     A `confined` source is an upload. Its reader must not touch the disk or the network, whatever its options say.
+    If the caller has named a geocoder, `locator` places addresses.
     """
 
     name: str
@@ -28,6 +30,7 @@ class Source:
     value: Any = field(default=None, kw_only=True, repr=False)
     path: Path | None = field(default=None, kw_only=True)
     confined: bool = field(default=False, kw_only=True)
+    locator: Locator | None = field(default=None, kw_only=True, repr=False)
 
     @classmethod
     def of(cls, source: Any, name: str | None = None) -> "Source":

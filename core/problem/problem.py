@@ -58,6 +58,8 @@ class Problem:
     warnings: tuple[str, ...] = field(default=(), converter=as_given, eq=False)
     shipments: tuple[Shipment, ...] = field(default=(), converter=as_given)
     plan_rules: tuple[Spec, ...] = field(default=(), converter=as_given, eq=_spelled_out)
+    # The `Roads` that gave its matrices and can draw its routes. Files do not hold them.
+    roads: tuple[Any, ...] = field(default=(), converter=as_given, eq=False)
 
     def __attrs_post_init__(self) -> None:
         refuse(normalise(self, _CLEANERS))
@@ -155,5 +157,6 @@ _CLEANERS: Cleaners = {
     "shipments": list_of(Shipment, MAX_STOPS),
     **dict.fromkeys(("route_rules", "plan_rules"), lambda value: tuple(map(_spec, values.sequence(value, 1000)))),
     "load_names": lambda value: tuple(values.sequence(values.labels(value), values.MAX_DIMENSIONS)),
+    "roads": lambda value: tuple(values.sequence(value, MAX_OTHER_ITEMS)),
     "warnings": lambda value: tuple(map(str, values.sequence(value, MAX_OTHER_ITEMS))),
 }

@@ -10,7 +10,7 @@ import { Stage } from "./stage.js";
 const { html, put, counted } = Routeloom;
 const IDLE_PAUSE = 2500;
 
-const [catalogue, { tiles, cores }] = await Promise.all([ask("GET", "catalogue"), ask("GET", "page/setup")]);
+const [catalogue, { tiles, cores, map: hasMap }] = await Promise.all([ask("GET", "catalogue"), ask("GET", "page/setup")]);
 const stage = new Stage(catalogue, tiles);
 let [problems, runs] = [[], []];
 let scene = { id: null };
@@ -144,6 +144,6 @@ document.addEventListener("visibilitychange", refresh);
 addEventListener("resize", render);
 
 setUpSources(catalogue, { onProblem, onRun });
-const sketch = setUpSketch(tiles, { onProblem, onToggle: render });
+const sketch = setUpSketch(tiles, { region: hasMap ? await ask("GET", "page/streets") : null, onProblem, onToggle: render });
 await attempt("The recipe could not be loaded", () => setUpRecipes(catalogue))();
 await refresh();

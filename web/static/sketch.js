@@ -5,15 +5,17 @@ const { RouteMap, counted } = Routeloom;
 const EXTENTS = { plane: [[0, 0], [100, 100]], earth: [[-130, -45], [150, 65]] };
 const SPEED = 40;
 
-export function setUpSketch(tiles, { onProblem, onToggle }) {
+/** `region` has the streets and credit of the server's map, if it has one. */
+export function setUpSketch(tiles, { region, onProblem, onToggle }) {
   let map = null;
 
   function scene() {
     const { ground, points } = choices.sketch;
     const open = [null, null];
     return {
+      ...(ground === "earth" && region),
       map: ground,
-      extent: points.length > 2 ? null : EXTENTS[ground],
+      extent: points.length > 2 ? null : (ground === "earth" && region?.streets?.extent) || EXTENTS[ground],
       periods: [null],
       units: { loads: [] },
       depots: points.slice(0, 1).map((at) => ({ id: "depot", at })),
@@ -23,7 +25,7 @@ export function setUpSketch(tiles, { onProblem, onToggle }) {
 
   function update() {
     const count = choices.sketch.points.length;
-    const lost = choices.sketch.ground === "earth" && !tiles.on;
+    const lost = choices.sketch.ground === "earth" && !tiles.on && !region;
     const hints = [lost ? "Tick Street map, then click the depot" : "Click where the depot is", "Now click the stops"];
     setText(part("sketch-hint"), hints[count] ?? counted(count - 1, "stop"));
     part("sketch-undo").disabled = !count;
@@ -61,7 +63,8 @@ export function setUpSketch(tiles, { onProblem, onToggle }) {
     };
   }
 
-  let last = { ground: "plane", points: [] };
+  const blank = () => ({ ground: region ? "earth" : "plane", points: [] });
+  let last = blank();
   part("draw").addEventListener("click", () => {
     show(choices.sketch ?? last);
     map.frame.focus();
@@ -69,7 +72,7 @@ export function setUpSketch(tiles, { onProblem, onToggle }) {
   part("sketch-ground").addEventListener("change", ({ target }) => show({ ground: target.value, points: [] }));
   part("sketch-undo").addEventListener("click", () => (choices.sketch.points.pop(), update()));
   part("sketch-cancel").addEventListener("click", () => {
-    last = { ground: "plane", points: [] };
+    last = blank();
     show(null);
     part("draw").focus();
   });

@@ -9,7 +9,8 @@ from typing import Any
 
 from attrs import frozen
 
-from ....core import Place, RouteloomWarning
+from ....core import Place, Problem, RouteloomWarning
+from . import roadways
 from .briefing import Briefing, point
 from .table import as_text
 from .tours import Task, Tour
@@ -33,6 +34,8 @@ class GeoJson(BriefingWriter):
             effect = "holds x and y, which a map will misplace" if planar else "has no geometry"
             warnings.warn(f"the problem has no lat and lon, so the GeoJSON {effect}.", RouteloomWarning, stacklevel=2)
         collection = {"type": "FeatureCollection", "name": briefing.title, "features": list(_features(briefing))}
+        if credit := roadways.credit(problem):
+            collection["attribution"] = credit
         return json.dumps(collection, allow_nan=False).encode() + b"\n"
 
 
@@ -52,7 +55,7 @@ def _features(briefing: Briefing) -> Iterator[Json]:
             properties["trips"] = len(tour.trips)
         if breaks := [halt for halt in tour.halts if halt.kind == "break"]:
             properties["breaks"] = [times(start=halt.starts, end=halt.leaves) for halt in breaks]
-        yield _feature(_line(tour, briefing.problem.geographic), properties)
+        yield _feature(_line(tour, briefing.problem), properties)
     for depot in briefing.problem.depots:
         yield _marker(depot, {"kind": "depot"})
     for tour in briefing.tours:
@@ -85,11 +88,11 @@ def _marker(place: Place, properties: Json) -> Json:
     return _feature({"type": "Point", "coordinates": at} if at else None, {"id": place.id} | properties | carried)
 
 
-def _line(tour: Tour, geographic: bool) -> Json | None:
-    path = [at for place in tour.places if (at := point(place))]
+def _line(tour: Tour, problem: Problem) -> Json | None:
+    path = roadways.path(problem, tour, tour.places)
     if len(path) < 2:
         return None
-    pieces = _cut_at_date_line(path) if geographic else [path]
+    pieces = _cut_at_date_line(path) if problem.geographic else [path]
     if len(pieces) == 1:
         return {"type": "LineString", "coordinates": path}
     return {"type": "MultiLineString", "coordinates": pieces}

@@ -9,9 +9,11 @@ from importlib.util import find_spec
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from attrs import frozen
 
 from ....core import InputError, RouteloomWarning
+from . import roadways
 from .briefing import Briefing, drawn_points
 from .tours import Tour, excess
 from .units import counted, with_unit
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 INK, ALARM, FAINT, REST = "#1c2430", "#c81e1e", "#7a8494", "#7fd0a4"
+STREETS = {"river": ("#b5d3ea", 1.2), "street": ("#d9dde3", 0.6), "main": ("#c9cfd8", 1), "major": ("#c9cfd8", 1.6)}
 LEGEND_ROUTES = 24
 NUMBERED_STOPS = 80
 # A dollar sign in a name is no formula, and the same plan gives the same file.
@@ -66,7 +69,7 @@ def _figure(briefing: Briefing) -> "Figure":
     figure = Figure(figsize=(width * across, 0.8 * width * down + 0.5), layout="constrained")
     totals = f"{counted(len(briefing.tours), 'route')}, cost {briefing.plan.cost:,.2f}"
     figure.suptitle(f"{_label(briefing.title, 60)}: {totals}\n{briefing.verdict}", color=INK)
-    points = drawn_points(briefing.problem)
+    points, streets = drawn_points(briefing.problem), roadways.streets(briefing.problem)
     for index, period in enumerate(periods, 1):
         axes = figure.add_subplot(down, across, index)
         axes.set_title(_label(period or ""), fontsize=10)
@@ -77,6 +80,8 @@ def _figure(briefing: Briefing) -> "Figure":
             _draw_map(axes, briefing, tours, period, points)
         else:
             _draw_bars(axes, briefing, tours)
+        if streets:
+            _draw_streets(axes, streets, roadways.credit(briefing.problem))
     return figure
 
 
@@ -87,6 +92,11 @@ def _draw_map(
         found = [points[id(place)] for place in places if id(place) in points]
         return [x for x, _ in found], [y for _, y in found]
 
+    def way(tour: Tour, places: Any) -> tuple[list[float], list[float]]:
+        if not (legs := roadways.legs(briefing.problem, tour, list(filter(None, places)))):
+            return columns(places)
+        return [x for leg in legs for x, _ in leg], [y for leg in legs for _, y in leg]
+
     visits = sum(len(tour.calls) for tour in tours)
     numbered = visits <= NUMBERED_STOPS
     size = 11 if numbered else max(1, min(5, 110 / math.sqrt(visits)))
@@ -96,10 +106,12 @@ def _draw_map(
         ends = [tour.home, *(trip.depot for trip in tour.trips[1:]), tour.finish]
         for trip, (origin, end) in zip(tour.trips, pairwise(ends), strict=True):
             served = [call.stop for call in trip.calls]
-            line = axes.plot(*columns(served), color=tour.colour, linewidth=min(1.5, size / 3))[0]
+            line = axes.plot(*way(tour, served), color=tour.colour, linewidth=min(1.5, size / 3))[0]
             # Drawn faintly, the legs to and from a depot do not bury the rest.
             for leg in ([origin, *served[:1]], [*served[-1:], end]):
-                axes.plot(*columns(leg), color=tour.colour, linewidth=min(1, size / 6), alpha=0.7 if numbered else 0.3)
+                axes.plot(
+                    *way(tour, leg), color=tour.colour, linewidth=min(1, size / 6), alpha=0.7 if numbered else 0.3
+                )
         for collects, shape, scale in ((False, "o", 1), (True, "D", 0.9)):
             marked = columns(call.stop for call in tour.calls if call.task.collects == collects)
             axes.plot(*marked, shape, color=tour.colour, markersize=scale * size, markeredgewidth=0, zorder=3)
@@ -120,6 +132,15 @@ def _draw_map(
     latitude = sum(y for _, y in points.values()) / len(points) if briefing.problem.geographic else 0
     axes.set_aspect(1 / max(0.05, math.cos(math.radians(latitude))), adjustable="datalim")
     axes.ticklabel_format(useOffset=False)
+
+
+def _draw_streets(axes: "Axes", streets: dict[str, Any], credit: str) -> None:
+    from matplotlib.collections import LineCollection
+
+    for kind, (shade, width) in STREETS.items():
+        lines = [np.reshape(it[1:], (-1, 2)).cumsum(axis=0) / streets["scale"] for it in streets["lines"].get(kind, ())]
+        axes.add_collection(LineCollection(lines, colors=shade, linewidths=width, zorder=1), autolim=False)
+    axes.text(0.995, 0.005, credit, transform=axes.transAxes, ha="right", va="bottom", fontsize=7, color=INK)
 
 
 def _draw_bars(axes: "Axes", briefing: Briefing, tours: list[Tour]) -> None:

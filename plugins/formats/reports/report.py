@@ -17,7 +17,7 @@ from .units import counted, units_of
 from .writer import BriefingWriter
 
 ASSETS = Path(__file__).with_name("assets")
-DRAWING_SCRIPTS = ("basics.js", "map.js", "timeline.js", "charts.js")
+DRAWING_SCRIPTS = ("basics.js", "streets.js", "map.js", "timeline.js", "charts.js")
 OSM = {"url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "credit": "© OpenStreetMap contributors"}
 TILE_ADDRESS = re.compile(r"(https?://)(\{s\}\.)?([\w.-]+(?::\d+)?)/\S*", re.ASCII)
 # With more stops than this, the drivers' sheets start folded.

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ....core import Improvement, Problem
+from . import roadways
 from .briefing import Briefing, drawn_points
 from .tours import Task, Tour, tasks_of
 from .units import Units
@@ -19,6 +20,8 @@ def problem_scene(problem: Problem, units: Units) -> Json:
         "map": "earth" if problem.geographic else "plane" if points else None,
         "units": {"timed": units.timed, "clock": units.clock, "distance": units.distance, "loads": units.loads},
         "periods": problem.periods,
+        "streets": roadways.streets(problem),
+        "credit": roadways.credit(problem),
         "depots": [{"id": depot.id, "at": points.get(id(depot))} for depot in problem.depots],
         "stops": [_stop(task, points.get(id(task.stop))) for task in tasks_of(problem)],
     }
@@ -48,7 +51,7 @@ def plan_scene(briefing: Briefing) -> Json:
         "verdict": briefing.verdict,
         "cost": plan.cost,
         "costs": briefing.costs,
-        "routes": [_route(tour, depots) for tour in briefing.tours],
+        "routes": [_route(tour, depots) | _shape(briefing.problem, tour) for tour in briefing.tours],
         "unserved": [{"stop": o.task.position, "reason": o.reason, "required": o.required} for o in briefing.omissions],
         "curve": _curve(plan.run.history) if plan.run else [],
         "seconds": plan.run.seconds if plan.run else 0,
@@ -96,6 +99,11 @@ def _extras(tour: Tour, depots: dict[str, int]) -> Json:
         if halt.kind in ("reload", "break"):
             extras.setdefault("pauses", []).append(pause)
     return extras
+
+
+def _shape(problem: Problem, tour: Tour) -> Json:
+    legs = roadways.legs(problem, tour, tour.places)
+    return {"legs": list(map(roadways.steps, legs)), "scale": roadways.SCALE} if legs else {}
 
 
 def _curve(history: Sequence[Improvement]) -> list[tuple[float, float, int]]:

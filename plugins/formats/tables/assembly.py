@@ -54,7 +54,9 @@ class Entry:
         fields = self.record.fields
         if key == "lat" and abs(fields.get("lat", 0)) <= 180 and abs(fields.get("lon", 180)) <= 90:
             return " Are lat and lon swapped?"
-        return " Give --speed, or road times with --osrm or --durations." * (key == "speed" and "speed" not in fields)
+        return " Give --speed, or road times with --map, --osrm or --durations." * (
+            key == "speed" and "speed" not in fields
+        )
 
 
 def build_items(name: str, entries: list[Entry], findings: Findings) -> None:

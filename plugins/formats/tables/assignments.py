@@ -8,7 +8,7 @@ from ....core import InputError, suggestion
 from .columns import CARRY, Column, squashed, understand, unit_in
 from .grid import brief, letters
 from .measures import measure
-from .schema import CARRIED, TABLES
+from .schema import ADDRESS, CARRIED, TABLES
 
 
 @define
@@ -37,7 +37,7 @@ class Assignments:
             if not title or not meaning:
                 raise InputError(f'--column: expected TITLE=MEANING, such as "Boxes=demand", got "{brief(text)}".')
             if not _is_meaning(meaning):
-                known = {CARRIED, *(key.name for keys in TABLES.values() for key in keys)}
+                known = {ADDRESS, CARRIED, *(key.name for keys in TABLES.values() for key in keys)}
                 hint = f' Did you mean "{brief(meaning)}={title}"?' if title in known else suggestion(meaning, known)
                 raise InputError(f'--column: a column cannot mean "{brief(meaning)}".{hint}')
             self._all.append(_Assignment(title, meaning))

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from attrs import evolve, field, frozen
 
 from ....core import InputError
 from . import cells, guesses
+from .addresses import address_columns
 from .assignments import Assignments, advice
 from .columns import CARRY, LOAD_UNITS, UNITS, Column, choose, hinted, near_miss, squashed
 from .findings import Findings
@@ -31,17 +33,19 @@ class Clues:
     """What the options and the other tables tell of a table's columns.
 
     `products` are case-folded ids, and `capacities` the names of the vehicles' load dimensions.
+    `address` is `None` if addresses are not looked up, and else holds any titles that the user gave that meaning.
     """
 
     assignments: Assignments = field(factory=Assignments)
     products: frozenset[str] = frozenset()
     capacities: list[str] = field(factory=list)
     matrices: bool = False
+    address: Sequence[str] | None = None
 
 
 def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table | None:
     """The table in a sheet; `None`, with the fault noted, if there is none."""
-    header, score = find_header(name, grid, clues.assignments.retitled)
+    header, score = find_header(name, grid, partial(_retitled, clues))
     if not score:
         usual = ", ".join(key.name for key in TABLES[name][:3])
         cause = f"there is no header: no row near the top names columns of {name}, such as {usual}."
@@ -67,6 +71,11 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
     if (location := table.column("location")) and not _names_matrix_rows(table, location, clues.matrices):
         columns.remove(location)
     settled = {*assigned, *(column.index for group in (columns, *rivals) for column in group)}
+    if clues.address is not None and not table.column("x"):
+        taken = {column.index for column in columns} | {at for at in assigned if not clues.address}
+        address = address_columns({at: it for at, it in enumerate(titles) if at not in taken}, clues.address)
+        table = evolve(table, address=tuple(address.items()))
+        settled |= address.keys()
     spare = {at: title for at, title in enumerate(titles) if at not in settled and not _is_carried(title) and title}
     guesses.complete(table, spare, clues.capacities, clues.matrices, findings)
     columns.sort(key=lambda column: column.index)
@@ -81,10 +90,16 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
     for column in columns:
         if column.factor is None:
             findings.fault(table.where(header, column), f'the unit "{brief(column.part)}" is not known here.')
-    _carry_the_rest(table, titles, set(assigned), findings)
+    _carry_the_rest(table, titles, {*assigned, *dict(table.address)}, findings)
     _drop_totals(table, findings)
     _check_shape(table, findings)
     return table
+
+
+def _retitled(clues: Clues, name: str, titles: list[str]) -> list[str]:
+    """The titles as they count towards a header. An address stands for the coordinates."""
+    address = {} if clues.address is None else address_columns(dict(enumerate(titles)), clues.address)
+    return clues.assignments.retitled(name, titles) + ["lat_lon"] * bool(address)
 
 
 def _is_carried(title: str) -> bool:
@@ -150,7 +165,7 @@ def _carry_the_rest(table: Table, titles: list[str], wanted: set[int], findings:
         if index in used:
             continue
         if index in wanted:
-            table.carried[index] = title or letters(index)
+            table.carried[index] = title.removeprefix(CARRY) or letters(index)
         elif not title:
             if not all(cells.is_blank(table.cell(row, index)) for row in table.rows):
                 untitled.append(letters(index))

@@ -10,7 +10,7 @@ from ....core import InputError, Reader, parameter
 from . import cells
 from .grid import Grid
 from .numerals import MARKS, coordinates, pair
-from .schema import CARRIED
+from .schema import ADDRESS, CARRIED
 
 DECIMAL_MARKS = tuple(MARKS)
 
@@ -35,7 +35,7 @@ def _option_grid(title: str, columns: list[tuple[str, str, Any]]) -> Grid:
 
 @frozen
 class TableOptions(Reader):
-    depot: str | None = parameter(None, help='Where routes start: "LAT,LON" or "X,Y", or the id of a row of the table')
+    depot: str | None = parameter(None, help='Where routes start: "LAT,LON" or "X,Y", an address, or the id of a row')
     depot_window: str | None = parameter(None, help='The depot\'s opening hours, such as "06:00-20:00"')
     vehicles: int | None = parameter(None, at_least=1, help="How many vehicles there are; unlimited if not given")
     capacity: str | None = parameter(None, help='What a vehicle holds: "1500", or "kg=1500,m3=12"')
@@ -44,6 +44,7 @@ class TableOptions(Reader):
     max_duration: str | None = parameter(None, help='The longest route, such as "8:00"')
     fixed_cost: float | None = parameter(None, at_least=0, help="The price of using a vehicle")
     columns: tuple[str, ...] = parameter((), help='What columns mean, each as TITLE=MEANING: "Boxes=demand"')
+    places: tuple[str, ...] = parameter((), help='Where rows lie, whatever their address, each as "ID=LAT,LON"')
     sheet: str | None = parameter(None, help="The sheet that holds the stops")
     decimal: str | None = parameter(None, choices=DECIMAL_MARKS, help="The decimal mark, which settles 1,250 and 1.250")
     encoding: str | None = parameter(None, help="The code page of CSV files that are not Unicode, such as cp1250")
@@ -56,15 +57,21 @@ class TableOptions(Reader):
             options = options | {"columns": [f"{title}={meaning or CARRIED}" for title, meaning in columns.items()]}
         elif columns is None or isinstance(columns, str):
             options = options | {"columns": (columns or "").splitlines()}
+        if isinstance(places := options.get("places"), Mapping):
+            options = options | {"places": [f"{key}={_as_text(at, '; ')}" for key, at in places.items()]}
+        elif isinstance(places, str):
+            options = options | {"places": places.splitlines()}
         return {key: _as_text(value, joints[key]) if key in joints else value for key, value in options.items()}
 
-    def depot_grid(self, axes: tuple[str, ...]) -> Grid:
+    def depot_grid(self, axes: tuple[str, ...], addresses: bool) -> Grid:
         """The depot of `--depot`, where that is no row of the stops. `axes` are the stops' coordinates."""
         if not axes:
             return _option_grid("--depot", [("--depot", "id", self.depot)])
         try:
             halves = coordinates(self.depot) if "lat" in axes else pair(self.depot)
         except InputError:
+            if addresses and "lat" in axes and re.search(r"[^\W\d]{3}", self.depot or ""):
+                return _option_grid("--depot", [("--depot", "id", "depot"), ("--depot", ADDRESS, self.depot)])
             expected = f'the id of a row, or "{",".join(axes).upper()}"'
             raise InputError(f"--depot: expected {expected}, got {cells.quoted(self.depot)}.") from None
         place = [("--depot", axis, value) for axis, value in zip(axes, halves, strict=True)]

@@ -4,6 +4,7 @@ from typing import Any
 
 from ....core import ColumnUse, InputError, Problem, Source
 from . import cells
+from .addresses import look_up, place_by_hand, split_assignments
 from .assembly import Entry, build_items, build_problem
 from .assignments import Assignments
 from .book import Book, open_sheets
@@ -17,7 +18,7 @@ from .nights import WorkingDay
 from .options import OptionGrid, TableOptions
 from .records import Record, RowReader
 from .repeats import tell_apart
-from .schema import CARRIED
+from .schema import ADDRESS, CARRIED
 from .settings import Settings, read_settings
 from .slips import warn_of_slips
 from .table import Table, titles_of
@@ -35,7 +36,8 @@ class Reading:
         self.tables: dict[str, Table] = {}
         self.entries: dict[str, list[Entry]] = {"depots": [], "vehicles": [], "stops": [], "products": []}
         self.axes: tuple[str, ...] = ()
-        self.assignments = Assignments(options.columns)
+        columns, self.address_titles = split_assignments(options.columns)
+        self.assignments = Assignments(columns)
         self.capacities: list[str] = []
 
     def problem(self) -> Problem:
@@ -56,6 +58,8 @@ class Reading:
                 title = (titles[index] if index < len(titles) else "") or letters(index)
                 column = read.get(index)
                 meaning, found_by = (column.meaning, column.found_by) if column else (CARRIED, "title")
+                if index in dict(table.address):
+                    meaning, found_by = ADDRESS, "user" if self.address_titles else "title"
                 examples = tuple(cells.shown(cell)[:100] for cell in table.sample(index)[:3])
                 uses.append(ColumnUse(name, title, meaning, found_by, examples))
         return tuple(uses)
@@ -67,6 +71,9 @@ class Reading:
         listed = rest.pop("matrices", None)
         self._read_tables()
         self.entries["stops"] = tell_apart(self.entries["stops"], self.findings)
+        place_by_hand(self.entries["depots"] + self.entries["stops"], self.options.places)
+        if self.source.locator:
+            look_up(self.entries["depots"] + self.entries["stops"], self.source.locator, self.findings)
         self._place_in_the_night()
         rest["load_names"] = self._match_loads(rest.get("load_names") or [])
         for name, entries in self.entries.items():
@@ -121,7 +128,7 @@ class Reading:
         if table := self._find(name, grid, self.findings):
             self.tables[name] = table
             if name == "stops":
-                found = {column.key.name for column in table.columns}
+                found = {column.key.name for column in table.columns} | ({"lat"} if table.address else set())
                 self.axes = ("lat", "lon") if found & {"lat", "lon", "lat_lon"} else ("x", "y") if "x" in found else ()
             self.entries[name] = [Entry(table, record) for record in self._records(table)]
             if not table.column("id"):
@@ -130,9 +137,9 @@ class Reading:
     def _find(self, name: str, grid: Grid, findings: Findings) -> Table | None:
         products = frozenset(map(str.casefold, self._products()))
         assignments = Assignments() if isinstance(grid, OptionGrid) else self.assignments
-        return find_table(
-            name, grid, findings, Clues(assignments, products, self.capacities, self.book.may_hold_matrices())
-        )
+        address = self.address_titles if self.source.locator and name in ("stops", "depots") else None
+        clues = Clues(assignments, products, self.capacities, self.book.may_hold_matrices(), address)
+        return find_table(name, grid, findings, clues)
 
     def _records(self, table: Table) -> list[Record]:
         return RowReader(table, self.findings, self.options.decimal, "lat" in self.axes).records()
@@ -170,10 +177,10 @@ class Reading:
             self.entries["depots"] = [entry]
         elif options.depot is not None:
             with self.findings.at(""):
-                self._read("depots", options.depot_grid(self.axes))
+                self._read("depots", options.depot_grid(self.axes, bool(self.source.locator)))
         else:
             if not self.axes:
-                cause = "there are no columns lat and lon, or x and y. Addresses are not looked up."
+                cause = "there are no columns lat and lon, or x and y. Addresses are looked up only with --map."
                 self.findings.doubt("axes", self.tables["stops"].grid.title, cause)
             self.findings.fault(
                 "",

@@ -11,6 +11,8 @@ Holds = Literal[
 
 # The meaning of a column that is only carried through.
 CARRIED = "data"
+# The meaning of one that is carried through, and also looked up where a row has no coordinates.
+ADDRESS = "address"
 
 
 @frozen

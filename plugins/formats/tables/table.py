@@ -21,7 +21,10 @@ COORDINATES = ("lat", "lon", "lat_lon", "x", "y")
 
 @frozen
 class Table:
-    """`rows` are positions in the grid. `carried` are the titles of the columns that mean nothing to a plan."""
+    """`rows` are positions in the grid. `carried` are the titles of the columns that mean nothing to a plan.
+
+    `address` has the position of each column that is looked up, and the part of the address that it holds.
+    """
 
     name: str
     grid: Grid
@@ -29,6 +32,7 @@ class Table:
     columns: list[Column]
     carried: dict[int, str]
     rows: list[int]
+    address: tuple[tuple[int, str], ...] = ()
 
     def cell(self, row: int, index: int) -> Any:
         found = self.grid.rows[row]

@@ -2,7 +2,7 @@
 // The map. Leaflet pans, zooms and shows tiles; one canvas holds all routes, so that thousands of stops stay smooth.
 Routeloom.RouteMap = (() => {
   "use strict";
-  const { html, put, tooltip, visits, pauses, visitLines, stopLines } = Routeloom;
+  const { html, put, tooltip, visits, pauses, visitLines, stopLines, Streets } = Routeloom;
   const [INK, ALARM, FAINT] = ["#1c2430", "#c81e1e", "#7a8494"];
   const NUMBERED_STOPS = 120;
   const REACH = 12;
@@ -32,6 +32,8 @@ Routeloom.RouteMap = (() => {
         scrollWheelZoom: wheel,
       });
       this.map.attributionControl.setPrefix("Leaflet");
+      // Leaflet takes a credit as HTML.
+      if (problem.credit) this.map.attributionControl.addAttribution(html("span", {}, problem.credit).innerHTML);
       this.frame.append(this.canvas);
       if (earth) L.control.scale({ imperial: false }).addTo(this.map);
       const fit = html("button", { type: "button", onclick: () => this.fit() }, "Fit");
@@ -77,7 +79,6 @@ Routeloom.RouteMap = (() => {
     }
 
     tileSwitch({ url, credit, on }) {
-      // Leaflet takes the credit as HTML.
       const attribution = html("span", {}, credit).innerHTML;
       const layer = L.tileLayer(url, { attribution, maxZoom: 19, opacity: 0.7, referrerPolicy: "origin" });
       const warn = (text) => Object.assign(this.notice, { textContent: text, hidden: !text });
@@ -89,10 +90,13 @@ Routeloom.RouteMap = (() => {
         box.checked = wanted && !barred;
         if (box.checked) layer.addTo(this.map);
         else layer.remove();
+        this.tiled = box.checked;
+        if (this.observer) this.paint();
       };
       const box = html("input", { type: "checkbox", onchange: () => toggle(box.checked) });
       toggle(on);
-      return html("label", { title: "Fetches map tiles, which tells their server the area shown" }, box, " Street map");
+      const caption = this.problem.streets ? " Online map" : " Street map";
+      return html("label", { title: "Fetches map tiles, which tells their server the area shown" }, box, caption);
     }
 
     show({ problem = this.problem, plan = this.plan, selected = this.selected }) {
@@ -144,6 +148,10 @@ Routeloom.RouteMap = (() => {
       Object.assign(pen, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
       pen.font = "600 10px system-ui, sans-serif";
 
+      const ground = new Streets(this.map, pen);
+      const streets = !this.tiled && problem.streets;
+      if (streets) ground.paint(streets);
+
       const locate = ({ at }) => at && this.map.latLngToContainerPoint([at[1], at[0]]);
       const shown = (item) => this.period == null || item.period === problem.periods[this.period];
       const stops = problem.stops.map(locate);
@@ -165,7 +173,7 @@ Routeloom.RouteMap = (() => {
       const chosen = routes.filter(({ index }) => index === this.selected);
       const others = routes.filter(({ route, index }) => index !== this.selected && shown(route));
       for (const [group, alpha, reach] of [[others, chosen.length ? 0.2 : 1, radius], [chosen, 1, 8]]) {
-        for (const { route } of group) line(pen, route, stops, depots, reach, alpha);
+        for (const { route } of group) line(pen, route, ground.legs(route), stops, depots, reach, alpha);
         pen.globalAlpha = alpha;
         for (const { route, index } of group) {
           route.stops.forEach((position, k) => {
@@ -184,6 +192,7 @@ Routeloom.RouteMap = (() => {
         if (at) square(pen, at);
         mark(at, () => [problem.depots[k].id, "Depot"]);
       });
+      if (streets) ground.label(streets, crowd <= NUMBERED_STOPS ? this.marks : depots.filter(Boolean));
     }
   };
 
@@ -194,18 +203,24 @@ Routeloom.RouteMap = (() => {
     pen.stroke();
   }
 
-  function line(pen, route, stops, depots, radius, alpha) {
-    const width = Math.min(2.2, radius / 2);
+  /** `legs` are the route's shapes along the roads, if it has any. */
+  function line(pen, route, legs, stops, depots, radius, alpha) {
+    const width = Math.min(legs ? 3 : 2.2, radius / 2);
     const ends = [{ before: 0, depot: route.home }, ...pauses(route, "reload"), { before: route.stops.length, depot: route.finish }];
     ends.slice(1).forEach((end, trip) => {
       const points = route.stops.slice(ends[trip].before, end.before).map((position) => stops[position]);
+      const first = ends[trip].before + trip - (route.home == null ? 1 : 0);
+      const last = first + points.length;
+      const [out, between, back] = legs
+        ? [legs[first] ?? [], legs.slice(first + 1, last).flat(), legs[last] ?? []]
+        : [[depots[ends[trip].depot], points[0]], points, [points.at(-1), depots[end.depot]]];
       Object.assign(pen, { strokeStyle: route.colour, globalAlpha: alpha });
-      trace(pen, points, width);
+      trace(pen, between, width);
       // Drawn faintly, the legs to and from a depot do not bury the rest. The way back is dashed.
       pen.globalAlpha = alpha * (radius === 8 ? 0.8 : 0.22);
-      trace(pen, [depots[ends[trip].depot], points[0]], width * 0.7);
+      trace(pen, out, width * 0.7);
       if (radius === 8) pen.setLineDash([5, 4]);
-      trace(pen, [points.at(-1), depots[end.depot]], width * 0.7);
+      trace(pen, back, width * 0.7);
       pen.setLineDash([]);
     });
   }
