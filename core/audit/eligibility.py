@@ -45,14 +45,17 @@ class Eligibility:
         """Why none of these vehicles may serve the stop, in the rules' own words."""
         stop, alone = self._stops[position], np.array([position])
         objections = [
-            [rule for rule in self._rules[vehicle.id] if not self._allowed_by(rule, vehicle, alone)[0]]
+            (vehicle, against)
             for vehicle in vehicles
+            if (against := [rule for rule in self._rules[vehicle.id] if not self._allowed_by(rule, vehicle, alone)[0]])
         ]
-        for rule in objections[0] if len(vehicles) == len(self._rules) else ():
-            if all(rule in others for others in objections):
+        if not objections:
+            return "no vehicle is free to serve it"
+        for rule in objections[0][1] if len(objections) == len(self._rules) else ():
+            if all(rule in against for _, against in objections):
                 return str(ask(rule, rule.describe_unserved, vehicles, stop))
         causes = [
             f'vehicle "{vehicle.id}" {" and ".join(ask_sentences(rule, rule.describe_visit, vehicle, stop))}'
-            for vehicle, (rule, *_) in zip(vehicles[:VEHICLES_SHOWN], objections, strict=False)
+            for vehicle, (rule, *_) in objections[:VEHICLES_SHOWN]
         ]
-        return "; ".join(causes) + "; and no other may serve it" * (len(vehicles) > VEHICLES_SHOWN)
+        return "; ".join(causes) + "; and no other may serve it" * (len(objections) > VEHICLES_SHOWN)

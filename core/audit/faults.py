@@ -15,18 +15,21 @@ from .words import counted, figure, figures, moments, unit
 def journey_faults(journey: Journey) -> list[str]:
     if not journey.visits:
         return ["has no stops"]
-    times = [trip.start for trip in journey.trips] + journey.starts + [pause.rest.start for pause in journey.pauses]
+    times = [journey.start, *journey.starts]
+    if journey.reloads or journey.pauses:
+        times += [reload.start for reload in journey.reloads] + [pause.rest.start for pause in journey.pauses]
     if not all(map(math.isfinite, times)):
         return [*_missing_roads(journey)] or ["has a time that is not a finite number"]
+    terms = journey.terms
     return [
         *_start_faults(journey),
         *_visit_faults(journey),
-        *_eligibility_faults(journey),
+        *(_eligibility_faults(journey) if terms.eligibility else ()),
         *(_missing_roads if journey.distance == math.inf else _end_faults)(journey),
         *(_reload_faults(journey) if journey.reloads else ()),
-        *(_break_faults(journey) if journey.terms.vehicle.breaks else ()),
+        *(_break_faults(journey) if terms.vehicle.breaks else ()),
         *(_shipment_faults(journey) if journey.rules.problem.shipments else ()),
-        *(_rule_faults(journey) if journey.is_measurable else ()),
+        *(_rule_faults(journey) if terms.limited_by and journey.is_measurable else ()),
         *_load_faults(journey),
     ]
 
@@ -69,7 +72,7 @@ def _visit_faults(journey: Journey) -> Iterator[str]:
     for number, (_, loading, first, last) in enumerate(journey.trips):
         calls = zip(journey.stops[first:last], journey.visits[first:last], strict=True)
         for leg, (stop, visit) in enumerate(calls, first + number):
-            start, ready = visit.start, rested.get(leg, visit.arrival)
+            start, ready = visit.start, rested.get(leg, visit.arrival) if rested else visit.arrival
             if start + TOLERANCE < ready < math.inf:
                 yield _too_soon(rules, f'serves "{stop.id}"', start, visit.arrival, ready)
             if not waiting and start > ready + TOLERANCE:

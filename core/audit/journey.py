@@ -3,6 +3,7 @@
 import math
 from functools import cached_property
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -46,10 +47,12 @@ class Journey:
             raise ValueError("the itinerary has no times: schedule it first")
         self.rules, self.terms = rules, rules.fleet[itinerary.vehicle]
         known = rules.positions.get(itinerary.period, {})
-        self.positions = [known[name] for name in itinerary.stops]
-        self.stops = [rules.problem.stops[position] for position in self.positions]
+        self.positions = list(map(known.__getitem__, itinerary.stops))
+        self.stops = list(map(rules.problem.stops.__getitem__, self.positions))
         self.start, self.starts = float(itinerary.start), list(map(float, itinerary.starts))
-        self.trips = self._trips(itinerary.reloads)
+        self.trips = [Trip(self.terms.home, self.start, 0, len(self.stops))]
+        if itinerary.reloads:
+            self._split(itinerary.reloads)
         self.visits: list[Visit] = []
         self.reloads: list[Reload] = []
         self.pauses: list[Pause] = []
@@ -59,19 +62,24 @@ class Journey:
         self.ready: dict[int, float] = {}
         # What the route contributes to each plan rule, once that has been asked.
         self.contributions: list[Floats] | None = None
-        self._rests = sorted(itinerary.breaks, key=lambda rest: (rest.start, self._length(rest)), reverse=True)
+        # The breaks still to take, the next one last.
+        self._rests = list(itinerary.breaks)
+        if self._rests:
+            self._rests.sort(key=lambda rest: (rest.start, self._length(rest)), reverse=True)
         self.end = self._follow()
-        self.distance = sum([length for length, _ in self.legs], 0.0)
+        self.distance = sum(map(itemgetter(0), self.legs), 0.0)
         self.duration = self.end - self.start
+        # The most on board, in each dimension.
+        plain = not self.reloads and not rules.collects
+        self.load: Floats = np.add.reduce(rules.loads.take(self.positions, 0)) if plain else self.loads.max(axis=0)
 
-    def _trips(self, reloads: tuple[Reload, ...]) -> list[Trip]:
-        trips = [Trip(self.terms.home, self.start, 0, len(self.stops))]
+    def _split(self, reloads: tuple[Reload, ...]) -> None:
+        trips = self.trips
         for reload in sorted(reloads, key=lambda reload: reload.before):
             if not 0 <= reload.before <= len(self.stops):
                 raise ValueError(f"a reload comes before visit {reload.before}, of {len(self.stops)}")
             trips[-1] = trips[-1]._replace(last=reload.before)
             trips.append(Trip(self.rules.depots[reload.depot], float(reload.start), reload.before, len(self.stops)))
-        return trips
 
     def _follow(self) -> float:
         """Record each leg and arrival, and return the time at which the route ends."""
@@ -90,9 +98,11 @@ class Journey:
                 now = start + (self.rules.time_at(vehicle, place, stop) if typed or stop.setup else stop.service)
                 place = stop
         legs.append(NO_WAY if place is None or finish is None else leg(place, finish))
+        if not rests:
+            return max(now + legs[-1][1], self.terms.earliest_end)
         self._arrival(now, math.inf)
         rested = [pause.rest.start + pause.duration for pause in self.pauses if pause.leg == len(legs) - 1]
-        return max(self.ready.get(len(legs) - 1, now + legs[-1][1]), *rested, self.terms.earliest_end)
+        return max(self.ready[len(legs) - 1], *rested, self.terms.earliest_end)
 
     def _arrival(self, departure: float, until: float) -> float:
         """Take the breaks that are over by `until` on the latest leg. Those that begin on the road delay it."""
@@ -130,13 +140,6 @@ class Journey:
             if self.rules.collects:
                 aboard[1 : len(positions) + 1] += (data.pickups[positions] + data.shipped[positions]).cumsum(axis=0)
         return np.maximum(loads, 0.0)
-
-    @cached_property
-    def load(self) -> Floats:
-        """The most on board, in each dimension."""
-        plain = not self.reloads and not self.rules.collects
-        most: Floats = self.rules.loads[self.positions].sum(axis=0) if plain else self.loads.max(axis=0)
-        return most
 
     @cached_property
     def facts(self) -> RouteFacts:

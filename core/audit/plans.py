@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from operator import attrgetter
 
 import attrs
 import numpy as np
@@ -36,7 +37,7 @@ def assemble(
     why = reasons(rules, routes, left_out, deadline) if explain and left_out else {}
     shared = [usage.costs() for usage in usage_by_period(rules, routes).values()] if rules.plan_rules else []
     totals = {
-        kind: math.fsum([*(getattr(priced.costs, kind) for priced in routes), *(own.get(kind, 0.0) for own in shared)])
+        kind: math.fsum([*map(attrgetter(f"costs.{kind}"), routes), *(own.get(kind, 0.0) for own in shared)])
         for kind in COST_KINDS
     }
     totals["skipped"] = math.fsum(stops[position].skip_cost or 0.0 for position in left_out)

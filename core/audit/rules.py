@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable
 from functools import cached_property
+from itertools import compress
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -202,9 +203,9 @@ class Rules:
     def groups(self) -> dict[tuple[str | None, str], list[int]]:
         """The positions of each group's members, by its period and name."""
         found: dict[tuple[str | None, str], list[int]] = {}
-        for position, stop in enumerate(self.problem.stops):
-            if stop.group is not None:
-                found.setdefault((stop.period, stop.group), []).append(position)
+        stops = self.problem.stops
+        for position in compress(range(len(stops)), map(attrgetter("group"), stops)):
+            found.setdefault((stops[position].period, stops[position].group or ""), []).append(position)
         return found
 
     @cached_property

@@ -23,14 +23,19 @@ class Visit:
     start: float
 
 
+def _known(time: float) -> float | None:
+    """A time that is not yet known is NaN, which would not equal itself."""
+    return None if math.isnan(time) else time
+
+
 @frozen
 class Reload:
     """A call at a depot to unload and load again. `before` is the position, in the route's visits, of the next stop."""
 
     before: int
     depot: str
-    arrival: float = math.nan
-    start: float = math.nan
+    arrival: float = field(default=math.nan, eq=_known)
+    start: float = field(default=math.nan, eq=_known)
 
 
 @frozen

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cache
 from itertools import compress, islice
 from operator import attrgetter, is_not
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import attrs
 
@@ -16,9 +16,14 @@ Cleaners = Mapping[str, Callable[[Any], Any]]
 MAX_FAULTS = 50
 
 
-def as_given(value: Any) -> Any:
-    """A converter that only tells type checkers that a field takes looser types than it holds."""
-    return value
+if TYPE_CHECKING:
+
+    def as_given(value: Any) -> Any:
+        """A converter that only tells type checkers that a field takes looser types than it holds."""
+
+else:
+    # A call for each field would slow the building of a large problem.
+    as_given = None
 
 
 @cache

@@ -232,7 +232,9 @@ class Gaps:
                 return Trial(lack, float(needed[alive].min()), allowed, self.terms)
             alive = passing
         detours = (way_in + way_on - gaps["length"])[alive]
-        cheapest = alive[detours.argsort(kind="stable")[:MOST_PASSED]].tolist()
+        rank = min(MOST_PASSED, len(detours)) - 1
+        few = np.flatnonzero(detours <= np.partition(detours, rank)[rank])
+        cheapest = alive[few[detours[few].argsort(kind="stable")[:MOST_PASSED]]].tolist()
         places = tuple((self.trips[int(gaps["trip"][gap])].route, int(gaps["index"][gap])) for gap in cheapest)
         cost = vehicle.distance_cost * float(detours.min()) + (0.0 if places[0][0] else vehicle.fixed_cost)
         return Trial(Lack.NONE, cost, 0.0, self.terms, places)
