@@ -1,6 +1,8 @@
 """The flags of every command that reads problems."""
 
 import inspect
+import json
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
@@ -15,10 +17,12 @@ from .options import settings_from
 READING = "Reading"
 LONE_TABLE = "Depot and fleet, for a lone table of stops"
 ROADS = "Roads and addresses"
+# A word in a list whose quotes the shell has taken, as in pairs=[[food,bleach]].
+_WORD = re.compile(r"(?<=[\[,\s])[^\W\d][^\[\],=]*?(?=\s*[,\]])")
 
 
-def _flag(panel: str, metavar: str, meaning: str) -> Any:
-    return Option(metavar=metavar, help=meaning, rich_help_panel=panel)
+def _flag(panel: str, metavar: str, meaning: str, *names: str) -> Any:
+    return Option(*names, metavar=metavar or None, help=meaning, rich_help_panel=panel)
 
 
 @frozen(kw_only=True)
@@ -35,6 +39,10 @@ class ReadFlags:
     ] = None
     decimal: Annotated[str | None, _flag(READING, "point|comma", "Settles numbers such as 1,250 in tables.")] = None
     encoding: Annotated[str | None, _flag(READING, "NAME", "The code page of a CSV file, such as cp1250.")] = None
+    rule: Annotated[
+        list[str] | None,
+        _flag(READING, "NAME[:KEY=VALUE,...]", "Add a rule, as in longest-route:of=duration,cost=2. May be repeated."),
+    ] = None
     read_option: Annotated[
         list[str] | None,
         _flag(READING, "KEY=VALUE", "Set a parameter of the reader; reader=NAME picks one. May be repeated."),
@@ -48,6 +56,15 @@ class ReadFlags:
     shift: Annotated[str | None, _flag(LONE_TABLE, "FROM-TO", "Working hours, such as 08:00-17:00.")] = None
     max_duration: Annotated[str | None, _flag(LONE_TABLE, "TIME", "The longest route, as 8:00 or in minutes.")] = None
     fixed_cost: Annotated[float | None, _flag(LONE_TABLE, "N", "The cost of each route.")] = None
+    max_driving: Annotated[str | None, _flag(LONE_TABLE, "TIME", "The longest time at the wheel.")] = None
+    max_stops: Annotated[int | None, _flag(LONE_TABLE, "N", "The most stops on a route.")] = None
+    breaks: Annotated[
+        list[str] | None,
+        _flag(LONE_TABLE, "BREAK", 'Its length and when it may start: "30 min 12:00-13:00".', "--break", "--breaks"),
+    ] = None
+    reload: Annotated[bool | None, _flag(LONE_TABLE, "", "Let vehicles load again at the depot.", "--reload")] = None
+    max_reloads: Annotated[int | None, _flag(LONE_TABLE, "N", "Let each do so at most this often.")] = None
+    preparation: Annotated[str | None, _flag(LONE_TABLE, "TIME", "How long each loading takes.")] = None
 
     map: Annotated[
         str | None, _flag(ROADS, "FILE", "An OpenStreetMap file, for roads, addresses and the streets to draw.")
@@ -74,6 +91,7 @@ class ReadFlags:
         """The keywords for `routeloom.read`."""
         apart = (
             "column",
+            "rule",
             "read_option",
             "osrm",
             "distances",
@@ -87,6 +105,8 @@ class ReadFlags:
         flags = attrs.asdict(self, filter=lambda field, value: value is not None and field.name not in apart)
         if self.column:
             flags["columns"] = self.column
+        if self.rule:
+            flags["rules"] = list(map(_rule, self.rule))
         if self.place:
             flags["places"] = self.place
         flags |= {key: spec for key, spec in (("roads", self._roads()), ("geocoder", self._geocoder())) if spec}
@@ -119,6 +139,20 @@ class ReadFlags:
         if spec and "name" not in spec:
             raise InputError("--geocoder needs --map or --nominatim, or a plugin's geocoder as name=NAME.")
         return spec
+
+
+def _rule(text: str) -> Any:
+    """A rule's name with its parameters, from NAME:KEY=VALUE,KEY=VALUE or from JSON."""
+    if text.lstrip().startswith("{"):
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"--rule: this is not valid JSON: {error}.") from None
+    name, _, rest = text.partition(":")
+    # A list has commas too, so only one before a key parts the parameters.
+    pairs = re.split(r"[,:](?=\s*\w+\s*=)", rest) if rest.strip() else []
+    quoted = (pair if "[" not in pair or re.search("[\"']", pair) else _WORD.sub(r'"\g<0>"', pair) for pair in pairs)
+    return settings_from(list(quoted), "--rule") | {"name": name.strip()}
 
 
 def with_read_flags(command: Callable[..., None]) -> Callable[..., None]:

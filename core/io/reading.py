@@ -13,6 +13,7 @@ from attrs import evolve, fields, frozen
 from ..component import Component
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, overhearing, suggestion
 from ..plugin.registry import Registry, registry_with
+from ..plugin.rules import PlanRule, RouteRule, Rule
 from ..problem import Problem, Spec, known_rounding
 from ..problem.consistency import roads_to_come
 from ..problem.plan import Itinerary, Plan
@@ -53,7 +54,7 @@ def read(source: Any, *, rounding: str | None = None, plugins: Iterable[object] 
     `rounding` replaces the format's default. The option `name` names bytes, and `reader` picks a reader by name
     instead of by content. `roads` and `progress` go to `with_roads`, and `geocoder` looks up a table's addresses.
     `map` names an OpenStreetMap file to serve as whichever of those two is not given.
-    The other options are the reader's parameters.
+    `rules` are added to the problem's route rules and plan rules. The other options are the reader's parameters.
     """
     return read_described(source, rounding=rounding, plugins=plugins, **options).problem
 
@@ -69,11 +70,14 @@ def read_described(
     geocoder: Spec | None = None,
     map: str | os.PathLike[str] | None = None,
     progress: RoadProgress | None = None,
+    rules: Sequence[Spec] = (),
     **options: Any,
 ) -> Reading:
     """As `read`, but also tell which reader and which rounding were used, and what each column was taken for."""
     plugins = tuple(plugins)
     registry, opened = registry_with(plugins), Source.of(source, name)
+    rules = [rules] if isinstance(rules, str | Mapping | Component) else rules
+    opened = evolve(opened, plugins=plugins, rules=tuple(_rule(registry, spec) for spec in rules))
     if rounding is not None:
         rounding = known_rounding(rounding)
     # A component that is built already cannot have come with an upload.
@@ -93,6 +97,11 @@ def read_described(
     with overhearing() as heard:
         with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
             problem, columns = _build(registry, Reader, chosen, chosen.adapt(options)).read_with_columns(opened)
+        for spec, rule in zip(rules, opened.rules, strict=True):
+            if isinstance(rule, PlanRule):
+                problem = evolve(problem, plan_rules=(*problem.plan_rules, spec))
+            else:
+                problem = evolve(problem, route_rules=(*problem.route_rules, spec))
         if roads:
             problem = with_roads(problem, roads, progress=progress, plugins=plugins)
         if rounding is not None:
@@ -118,6 +127,14 @@ def read_plan(
     chosen = _choose(PlanReader, registry, opened, None)
     with _blaming(chosen.name, opened):
         return _build(registry, PlanReader, chosen, {}).read(opened, problem)
+
+
+def _rule(registry: Registry, spec: Spec) -> Rule:
+    """A route rule or a plan rule, whichever has the name."""
+    name = spec.get("name") if isinstance(spec, Mapping) else getattr(spec, "name", spec)
+    if name not in (known := [*registry.named(RouteRule), *registry.named(PlanRule)]):
+        raise InputError(f"there is no rule {shown(name)}.{suggestion(str(name), known)}")
+    return registry.build(PlanRule if name in registry.named(PlanRule) else RouteRule, spec, str(name))
 
 
 def _warn_of_twin_periods(problem: Problem) -> None:

@@ -31,6 +31,9 @@ class Source:
     path: Path | None = field(default=None, kw_only=True)
     confined: bool = field(default=False, kw_only=True)
     locator: Locator | None = field(default=None, kw_only=True, repr=False)
+    # The caller's plugins, and the rules that it will add to the problem: a table has columns for them.
+    plugins: tuple[object, ...] = field(default=(), kw_only=True, repr=False)
+    rules: tuple[Any, ...] = field(default=(), kw_only=True, repr=False)
 
     @classmethod
     def of(cls, source: Any, name: str | None = None) -> "Source":

@@ -65,3 +65,19 @@ def test_a_flag_gives_a_column_its_meaning_and_one_line_tells_them_all(run, save
     told = run("convert stops.csv day.json --depot 1,2 --capacity 8 --column Sacks=demand").stderr
     assert 'Columns of stops: "Customer" as id, x, y, "Sacks" as demand.' in told
     assert routeloom.read("day.json").stops[0].demand == (5,)
+
+
+def test_flags_add_rules_breaks_and_reloads(run, save):
+    save("stops.csv", "id,x,y,Goods\na,3,4,food\nb,6,8,bleach\n")
+    rules = "--rule apart:key=goods,pairs=[[food,bleach]] --rule longest-route:of=stops,cost=2"
+    run(f"convert stops.csv day.json --depot 1,2 --max-reloads 2 {rules} --break", "30 min 12:00-13:00")
+    problem = routeloom.read("day.json")
+    assert problem.route_rules == ({"name": "apart", "key": "goods", "pairs": [["food", "bleach"]]},)
+    assert problem.plan_rules == ({"name": "longest-route", "of": "stops", "cost": 2},)
+    assert [stop.data for stop in problem.stops] == [{"goods": "food"}, {"goods": "bleach"}]
+    [vehicle] = problem.vehicles
+    assert (vehicle.reload_depots, vehicle.max_reloads, vehicle.breaks[0].window) == (("depot",), 2, (720, 780))
+
+
+def test_an_unknown_rule_is_refused(run, day):
+    assert 'Did you mean "apart"' in run("convert day.json - --rule aprat", code=2).stderr

@@ -93,7 +93,7 @@ def _extras(tour: Tour, depots: dict[str, int]) -> Json:
     visited = 0
     for halt in tour.halts:
         visited = halt.order or visited
-        pause = {"kind": halt.kind, "before": visited, "start": halt.starts, "leaves": halt.leaves}
+        pause: dict[str, Any] = {"kind": halt.kind, "before": visited, "start": halt.starts, "leaves": halt.leaves}
         if halt.kind == "reload" and halt.place:
             pause |= {"depot": depots[halt.place.id], "arrival": halt.arrives, "aboard": halt.aboard}
         if halt.kind in ("reload", "break"):

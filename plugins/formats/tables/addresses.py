@@ -7,10 +7,10 @@ from functools import cache
 from ....core import AddressError, InputError, Locator
 from . import cells
 from .assembly import Entry
-from .columns import CARRY, squashed
+from .columns import squashed
 from .findings import Findings
 from .numerals import angle, coordinates
-from .schema import ADDRESS, CARRIED
+from .schema import ADDRESS, CARRIED, CARRY
 
 # The column that tells the driver, and whoever opens the converted file, that a place is a guess.
 GUESSED = "placed at"
@@ -48,6 +48,11 @@ def _part(title: str) -> tuple[str | None, bool]:
     bare = _PREFIX.sub("", stem := _SUFFIX.sub("", whole))
     found = (_parts().get(it) for it in (whole, stem, bare, bare.removeprefix("address")))
     return next(filter(None, found), None), bare != stem and not stem.startswith("customer")
+
+
+def address_part(title: str) -> str | None:
+    """Such as "street" or "town"."""
+    return _part(title)[0]
 
 
 def address_columns(titles: Mapping[int, str], chosen: Sequence[str]) -> dict[int, str]:

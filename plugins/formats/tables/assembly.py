@@ -6,15 +6,21 @@ from typing import Any
 
 from attrs import define
 
-from ....core import Depot, InputError, Problem, Product, Stop, Vehicle
+from ....core import Depot, InputError, Problem, Product, Shipment, Stop, Vehicle
 from . import cells
 from .findings import Findings
 from .records import Record
 from .table import Table
 
-_CLASSES: dict[str, Any] = {"depots": Depot, "vehicles": Vehicle, "stops": Stop, "products": Product}
+_CLASSES: dict[str, Any] = {
+    "depots": Depot,
+    "vehicles": Vehicle,
+    "stops": Stop,
+    "products": Product,
+    "shipments": Shipment,
+}
 _AXES = ("lat", "lon", "x", "y")
-_ITEM = re.compile(r'(depots|vehicles|stops|products)\[(\d+)\](?: \(".*?"\)(?=:))?')
+_ITEM = re.compile(r'(depots|vehicles|stops|products|shipments)\[(\d+)\](?: \(".*?"\)(?=:))?')
 _KEYED = re.compile(r"(\w+): (.*)", re.DOTALL)
 
 
@@ -29,7 +35,7 @@ class Entry:
 
     def where(self, key: str = "") -> str:
         """The cell that gave `key`, or the row if no single cell did."""
-        columns = [column for column in self.table.columns if column.key.name == key]
+        columns = [column for column in self.table.columns if column.key.name == key.removesuffix("_")]
         return self.table.where(self.record.row, columns[0] if len(columns) == 1 else None)
 
     def blame(self, fault: str, findings: Findings) -> None:
@@ -82,7 +88,8 @@ def build_items(name: str, entries: list[Entry], findings: Findings) -> None:
 
 
 def _stand_in(name: str, fields: dict[str, Any], row: int) -> Any:
-    needed = {"size": 0} if name == "products" else {}
+    needs: dict[str, dict[str, Any]] = {"products": {"size": 0}, "shipments": {"from_": "from", "to": "to"}}
+    needed = needs.get(name, {})
     try:
         return _CLASSES[name](**{key: fields[key] for key in ("id", "period") if key in fields}, **needed)
     except InputError:

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from attrs import define, evolve
 
 from ....core import InputError, suggestion
-from .columns import CARRY, Column, squashed, understand, unit_in
+from .columns import Column, squashed, understand, unit_in
 from .grid import brief, letters
 from .measures import measure
-from .schema import ADDRESS, CARRIED, TABLES
+from .schema import ADDRESS, CARRIED, CARRY, TABLES
+from .sides import side_of
 
 
 @define
@@ -23,7 +24,12 @@ class _Assignment:
 
 
 def _is_meaning(text: str) -> bool:
-    return text == CARRIED or any(understand(table, text) for table in TABLES)
+    return text == CARRIED or any(understand(table, text) for table in TABLES) or _is_sided(text)
+
+
+def _is_sided(meaning: str) -> bool:
+    """As "pickup_lat" is."""
+    return (side := side_of(meaning)) is not None and (side[1] == ADDRESS or bool(understand("stops", side[1])))
 
 
 class Assignments:
@@ -48,6 +54,17 @@ class Assignments:
             next((it.meaning for it in self._all if it.names(table, title) and understand(table, it.meaning)), title)
             for title in titles
         ]
+
+    def sided(self, titles: Sequence[str]) -> list[str]:
+        """The titles, with meanings such as "pickup_lat" in place of those that were given one."""
+        found = [next((it for it in self._all if it.names("stops", title)), None) for title in titles]
+        for it in found:
+            if it and _is_sided(it.meaning):
+                it.used = True
+        return [it.meaning if it and _is_sided(it.meaning) else title for it, title in zip(found, titles, strict=True)]
+
+    def carries(self, title: str) -> bool:
+        return any(it.meaning == CARRIED and it.names("stops", title) for it in self._all)
 
     def columns(self, table: str, titles: Sequence[str], products: frozenset[str]) -> dict[int, Column | None]:
         """The columns of a header that were given a meaning, by position; `None` for those to carry through."""

@@ -84,7 +84,8 @@ class Book:
         others = {spelling for spellings in TABLE_NAMES.values() for spelling in spellings}
         free = [name for name in self._unread if squashed(name) not in others and not _MATRIX.fullmatch(name)]
         likely = free
-        if len(free) > 1:
+        shipments = any(squashed(name) in TABLE_NAMES["shipments"] for name in self._unread)
+        if len(free) + shipments > 1:
             scores = {name: find_header("stops", self._unread[name](), assignments.retitled) for name in free}
             likely = [name for name in free if scores[name][1] > 1]
             # A sheet that only hints at stops gives way to one that names their columns.
@@ -98,6 +99,8 @@ class Book:
         if likely:
             listed = ", ".join(map(brief, likely))
             raise InputError(f'several tables could be the stops: {listed}. Name one "stops", or give --sheet.')
+        if named := self.take("shipments"):
+            return named
         raise InputError('there is no table of stops: a sheet named "stops", or a file stops.csv.')
 
     def take_matrices(

@@ -9,10 +9,9 @@ from typing import Literal
 from attrs import evolve, frozen
 
 from .measures import is_physical, measure
-from .schema import DIMENSION_WORDS, FILLERS, HINTS, TABLES, Key
+from .schema import CARRY, DIMENSION_WORDS, FILLERS, HINTS, IN_PARTS, NUMBERED, TABLES, Key
 from .times import TIME_UNITS
 
-CARRY = "data:"
 MILE = 1.609344
 MINUTES_AND_SECONDS = "mmss"
 _CLOCK_UNITS = dict.fromkeys(("hhmm", "hmm", "hhmmss", "time", "24h"), 1.0)
@@ -22,6 +21,7 @@ UNITS: dict[str, dict[str, float]] = {
     "time": TIME_UNITS | _CLOCK_UNITS,
     "span": TIME_UNITS | _CLOCK_UNITS,
     "length": TIME_UNITS | _CLOCK_UNITS | {MINUTES_AND_SECONDS: 1.0},
+    "rests": TIME_UNITS | _CLOCK_UNITS,
     "distance": {"km": 1.0, "m": 0.001, "mi": MILE, "miles": MILE},
     "speed": {"kmh": 1.0, "kph": 1.0, "mph": MILE},
     "angle": dict.fromkeys(("", "deg", "degrees", "dd", "decimal", "decimaldegrees", "wgs84", "x", "y", "n", "e"), 1.0),
@@ -29,17 +29,22 @@ UNITS: dict[str, dict[str, float]] = {
 _RATES = {
     "distance_cost": {"km": 1.0, "mi": 1 / MILE, "mile": 1 / MILE},
     **{
-        name: {unit: 1 / size for unit, size in TIME_UNITS.items()} for name in ("time_cost", "early_cost", "late_cost")
+        f"{name}_cost": {unit: 1 / size for unit, size in TIME_UNITS.items()}
+        for name in ("time", "early", "late", "driving", "overtime")
     },
 }
 LOAD_UNITS = (*DIMENSION_WORDS, "t", "tonnes", "l", "litres", "liters", "lb", "lbs", "units", "boxes", "crates", "pcs")
 _BRACKETED = re.compile(r"([^(\[\uff08]*)[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09][\s*:]*")
+_NUMBER = re.compile(r"[(#]?(?<![\d:])(\d{1,3})(?![\da-z])\)?")
 _LONGEST_TITLE = 2000
 
 
 @frozen
 class Column:
-    """`part` is a load's dimension, a product, or a unit. `rank` is 0 for a key's own name, more for a synonym."""
+    """`part` is a load's dimension, a product, or a unit. `rank` is 0 for a key's own name, more for a synonym.
+
+    `nth` says which of a row's windows or breaks it is of.
+    """
 
     index: int
     title: str
@@ -47,15 +52,20 @@ class Column:
     part: str = ""
     rank: int = 0
     found_by: Literal["title", "content", "user"] = "title"
+    nth: int = 1
+
+    @property
+    def slot(self) -> str:
+        """The key's name, with the number of a further window or break."""
+        return self.key.name if self.nth == 1 else f"{self.key.name}#{self.nth}"
 
     @property
     def meaning(self) -> str:
         """The title that says the same in Routeloom's own words."""
-        if not self.part or self.key.holds not in ("load", "units", "money", *UNITS) or self.key.holds == "angle":
-            return self.key.name
-        return (
-            f"{self.key.name}:{self.part}" if self.key.holds in ("load", "units") else f"{self.key.name} ({self.part})"
-        )
+        name = self.slot.replace("#", "_") if self.nth != 1 else self.key.name
+        if not self.part or self.key.holds not in (*IN_PARTS, "money", *UNITS) or self.key.holds == "angle":
+            return name
+        return f"{name}:{self.part}" if self.key.holds in IN_PARTS else f"{name} ({self.part})"
 
     @property
     def factor(self) -> float | None:
@@ -88,6 +98,10 @@ def understand(table: str, title: str, products: frozenset[str] = frozenset()) -
     """The meaning of a title by itself, whatever other columns there are. `products` are case-folded ids."""
     if title.casefold().startswith(CARRY):
         return None
+    if (number := _NUMBER.search(title[:100])) and table in NUMBERED:
+        rest = f"{title[: number.start()]} {title[number.end() :]}".strip(" _")
+        if not _NUMBER.search(rest) and (first := understand(table, rest)) and first.key.name in NUMBERED[table]:
+            return evolve(first, title=title, nth=int(number[1]))
     known = _spellings(table)
     load, units = (next((key for key in TABLES[table] if key.holds == holds), None) for holds in ("load", "units"))
     for stem, part, marked in _readings(title):
@@ -127,7 +141,8 @@ def hinted(table: str, title: str) -> Column | None:
         if column := _hint(table, core, unit, whole=core == words):
             if number and column.key.holds == "load":
                 return evolve(column, title=title, part=column.part or number)
-            # "TW from 2" is a second window.
+            if number and column.key.name in NUMBERED.get(table, ()):
+                return evolve(column, title=title, nth=int(number))
             return evolve(column, title=title) if number in ("", "1") else None
     return None
 
@@ -189,6 +204,8 @@ def _fits(column: Column, marked: bool, products: frozenset[str]) -> bool:
     holds, part = column.key.holds, column.part
     if holds == "units":
         return bool(part) and (part.casefold() in products or (marked and not column.rank))
+    if holds == "lengths":
+        return marked and bool(part)
     if not part:
         return True
     if holds == "load":
@@ -202,18 +219,24 @@ def _fits(column: Column, marked: bool, products: frozenset[str]) -> bool:
 def choose(table: str, titles: Sequence[str], products: frozenset[str]) -> tuple[list[Column], list[list[Column]]]:
     """The columns that count, and the groups of columns that claim the same meaning with equal right."""
     found = [evolve(it, index=at) for at, title in enumerate(titles) if (it := understand(table, title, products))]
-    own_names = {column.key.name for column in found if not column.rank}
+    own_names = {column.slot for column in found if not column.rank}
     if any(column.key.holds == "units" for column in found):
         # Beside orders, a weight is most likely their total, and would count twice.
         own_names.add("demand")
-    found = [column for column in found if not column.rank or column.key.name not in own_names]
+    found = [column for column in found if not column.rank or column.slot not in own_names]
     groups: dict[tuple[str, str], list[Column]] = {}
     for column in found:
-        part = column.part if column.key.holds in ("load", "units") else ""
-        groups.setdefault((column.key.name, part), []).append(column)
+        part = column.part if column.key.holds in IN_PARTS else ""
+        groups.setdefault((column.slot, part), []).append(column)
     for name, _ in groups:
         if name == "id" and "id" not in own_names:
             groups[name, ""] = [min(groups[name, ""], key=lambda column: column.rank)]
+    if len(groups.get(("activity", ""), ())) > 1:
+        # "Type" and "Action" are no rivals: their cells decide.
+        groups |= {("activity", column.title): [column] for column in groups.pop(("activity", ""))}
+    if "type" in own_names and ("id", "") not in groups:
+        # In a fleet listed by type alone, the type is each row's name.
+        groups.pop(("type", ""))
     present = {name for name, _ in groups}
     for name, halves in (("lat_lon", {"lat", "lon", "x", "y"}), ("x", {"lat"}), ("y", {"lon"})):
         if present & halves and name not in own_names:
@@ -231,7 +254,9 @@ def near_miss(table: str, title: str, present: Collection[str]) -> str | None:
         repeatable = key.holds in ("load", "units") and ":" in title
         if (key.name in present and not repeatable) or (key.holds == "units" and not part) or key.name == "location":
             continue
-        if key.name == "id" and rank:
+        if rank and (key.name == "id" or key.doubtful or (key.name == "window" and spelling == "windows")):
+            continue
+        if key.doubtful and (key.holds in ("label", "names") or typed.startswith(spelling)):
             continue
         slips = 2 if len(spelling) >= 9 and not rank else 1
         if len(spelling) >= (7 if rank else 5) and _edits_within(typed, spelling, slips):

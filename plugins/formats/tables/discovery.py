@@ -11,11 +11,14 @@ from ....core import InputError
 from . import cells, guesses
 from .addresses import address_columns
 from .assignments import Assignments, advice
-from .columns import CARRY, LOAD_UNITS, UNITS, Column, choose, hinted, near_miss, squashed
+from .columns import LOAD_UNITS, UNITS, Column, choose, hinted, near_miss, squashed, understand
+from .doubtful import could_be, drop_doubtful
 from .findings import Findings
 from .grid import Grid, brief, letters
 from .numerals import Numerals
-from .schema import TABLES
+from .options import OptionGrid
+from .schema import CARRY, IN_PARTS, TABLES, Key
+from .sides import Side
 from .table import COORDINATES, TOTAL, Table, filled_rows, find_header, titles_of
 
 _UNIT_WORDS = {*LOAD_UNITS, *(unit for units in UNITS.values() for unit in units), "eur", "usd", "gbp"} - set("xyne")
@@ -34,6 +37,7 @@ class Clues:
 
     `products` are case-folded ids, and `capacities` the names of the vehicles' load dimensions.
     `address` is `None` if addresses are not looked up, and else holds any titles that the user gave that meaning.
+    `vehicles` are the fleet's ids, and `read_by_rules` the keys of `data` that rules declare.
     """
 
     assignments: Assignments = field(factory=Assignments)
@@ -41,11 +45,13 @@ class Clues:
     capacities: list[str] = field(factory=list)
     matrices: bool = False
     address: Sequence[str] | None = None
+    vehicles: frozenset[str] = frozenset()
+    read_by_rules: tuple[Key, ...] = ()
 
 
-def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table | None:
-    """The table in a sheet; `None`, with the fault noted, if there is none."""
-    header, score = find_header(name, grid, partial(_retitled, clues))
+def find_table(name: str, grid: Grid, findings: Findings, clues: Clues, side: Side | None = None) -> Table | None:
+    """The table in a sheet; `None`, with the fault noted, if there is none. `side` picks one of a row's two places."""
+    header, score = (side.header, 1) if side else find_header(name, grid, partial(_retitled, clues))
     if not score:
         usual = ", ".join(key.name for key in TABLES[name][:3])
         cause = f"there is no header: no row near the top names columns of {name}, such as {usual}."
@@ -57,6 +63,13 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
     # A printed export repeats its header on every page.
     rows = [row for row in rows if grid.rows[row] != grid.rows[header]]
     assigned = clues.assignments.columns(name, titles, clues.products)
+    written, hidden = list(titles), set()
+    for index, title in enumerate(side.titles if side else ()):
+        titles[index] = title or ""
+        if title is None:
+            assigned[index] = None
+            hidden.add(index)
+    assigned |= _read_by_rules(name, titles, clues.read_by_rules, set(assigned))
     meanings = list(titles)
     for index, column in assigned.items():
         meanings[index] = column.meaning if column else ""
@@ -70,6 +83,7 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
     table = Table(name, grid, header, columns, {}, rows)
     if (location := table.column("location")) and not _names_matrix_rows(table, location, clues.matrices):
         columns.remove(location)
+    dropped = {} if isinstance(grid, OptionGrid) else drop_doubtful(table, clues.vehicles, findings)
     settled = {*assigned, *(column.index for group in (columns, *rivals) for column in group)}
     if clues.address is not None and not table.column("x"):
         taken = {column.index for column in columns} | {at for at in assigned if not clues.address}
@@ -78,7 +92,13 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
         settled |= address.keys()
     spare = {at: title for at, title in enumerate(titles) if at not in settled and not _is_carried(title) and title}
     guesses.complete(table, spare, clues.capacities, clues.matrices, findings)
+    for doubted, cause in dropped.items():
+        if all(doubted.index != it.index for it in columns):
+            assigned[doubted.index] = None
+            findings.doubt("doubtful", table.where(header, doubted), cause)
     columns.sort(key=lambda column: column.index)
+    if side:
+        columns[:] = [evolve(it, title=written[it.index]) if it.index in side.own else it for it in columns]
     for first, second, *_ in rivals:
         if any(column.index == first.index for column in columns):
             findings.fault(
@@ -91,6 +111,8 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues) -> Table
         if column.factor is None:
             findings.fault(table.where(header, column), f'the unit "{brief(column.part)}" is not known here.')
     _carry_the_rest(table, titles, {*assigned, *dict(table.address)}, findings)
+    for index in hidden:
+        del table.carried[index]
     _drop_totals(table, findings)
     _check_shape(table, findings)
     return table
@@ -102,6 +124,20 @@ def _retitled(clues: Clues, name: str, titles: list[str]) -> list[str]:
     return clues.assignments.retitled(name, titles) + ["lat_lon"] * bool(address)
 
 
+def _read_by_rules(name: str, titles: list[str], keys: tuple[Key, ...], taken: set[int]) -> dict[int, Column]:
+    """The rules' columns, by position. A key's own name, such as "demand", keeps its meaning unless it is doubtful."""
+    found = {}
+    for key in keys:
+        bare, free = key.name.removeprefix(CARRY), [(at, it) for at, it in enumerate(titles) if at not in taken]
+        places = [at for at, title in free if title == key.name]
+        if not (known := understand(name, bare)) or known.rank or known.key.doubtful:
+            places += [at for at, title in free if title == bare]
+            places += [at for at, it in free if squashed(bare) and squashed(it.removeprefix(CARRY)) == squashed(bare)]
+        if places:
+            found[places[0]] = Column(places[0], titles[places[0]], key)
+    return found
+
+
 def _is_carried(title: str) -> bool:
     return title.casefold().startswith(CARRY)
 
@@ -111,7 +147,7 @@ def _columns(
 ) -> tuple[list[Column], list[list[Column]]]:
     """As `choose`, where the user's word outranks any title."""
     given = [column for column in assigned.values() if column]
-    claimed = {column.key.name for column in given}
+    claimed = {column.slot for column in given}
     for whole, parts in _PARTS.items():
         if whole in claimed or claimed.intersection(parts):
             claimed |= set(parts) if whole in claimed else {whole}
@@ -121,12 +157,12 @@ def _columns(
             return all(
                 it.key is not column.key or it.part.casefold() not in ("", column.part.casefold()) for it in given
             )
-        return column.key.name not in claimed
+        return column.slot not in claimed
 
     columns, rivals = choose(name, ["" if at in assigned else title for at, title in enumerate(titles)], products)
     alike: dict[tuple[str, str], list[Column]] = {}
     for column in given:
-        alike.setdefault((column.key.name, column.part * (column.key.holds in ("load", "units"))), []).append(column)
+        alike.setdefault((column.slot, column.part * (column.key.holds in IN_PARTS)), []).append(column)
     if twice := next((group for group in alike.values() if len(group) > 1), None):
         both = f'"{brief(twice[0].title)}" and "{brief(twice[1].title)}"'
         raise InputError(f"--column: {both} cannot both be the {twice[0].meaning}.")
@@ -169,7 +205,7 @@ def _carry_the_rest(table: Table, titles: list[str], wanted: set[int], findings:
         elif not title:
             if not all(cells.is_blank(table.cell(row, index)) for row in table.rows):
                 untitled.append(letters(index))
-        elif not hinted(table.name, title) and (meant := near_miss(table.name, title, present)):
+        elif not hinted(table.name, title) and (meant := _near_miss(table, index, title, present)):
             place = table.grid.cell_name(table.header, index, "", title)
             findings.fault(place, f'did you mean "{meant}"? If not, title it "{CARRY}{brief(title)}".')
         elif _is_carried(title):
@@ -178,11 +214,21 @@ def _carry_the_rest(table: Table, titles: list[str], wanted: set[int], findings:
             table.carried[index] = f"{title} ({letters(index)})" if first[title] != index else title
             unknown.append(brief(title))
     if unknown:
-        fate = "are not read" if table.name == "products" else "are carried through, and do not affect the plan"
+        fate = (
+            "are not read"
+            if table.name in ("products", "shipments")
+            else "are carried through, and do not affect the plan"
+        )
         findings.doubt(f"unknown {table.name}", table.grid.title, f"these columns {fate}: {', '.join(unknown)}.")
     if untitled:
         cause = f"these columns have no title and are not read: {', '.join(untitled)}."
         findings.doubt(f"untitled {table.name}", table.grid.title, cause)
+
+
+def _near_miss(table: Table, index: int, title: str, present: set[str]) -> str | None:
+    meant = near_miss(table.name, title, present)
+    column = understand(table.name, meant) if meant else None
+    return None if column and column.key.doubtful and not could_be(table, evolve(column, index=index)) else meant
 
 
 def _number(cell: Any, marks: str) -> float | None:

@@ -44,7 +44,8 @@ class Findings:
             raise self._refusal
 
     def warn(self) -> None:
-        for doubts in self._doubts.values():
+        for noted in self._doubts.values():
+            doubts = list(dict.fromkeys(noted))
             told = doubts[:MAX_DOUBTS_OF_A_KIND]
             if len(doubts) > len(told):
                 told[-1] += f" There are {len(doubts) - len(told):,} more like this."

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
+from string import digits
 from typing import Any
 
 from attrs import evolve
 
 from . import samples
 from .assignments import advice
-from .columns import Column, hinted, squashed
+from .columns import Column, hinted, squashed, unit_in
 from .findings import Findings
 from .grid import brief
 from .load_columns import pick_loads
@@ -24,6 +25,8 @@ _TESTS: dict[str, Callable[[Any], object]] = {
     "span": samples.is_window,
     "length": samples.is_length,
 }
+_LOADS = ("demand", "capacity", "size", "load")
+_DELIVERED = ("delivery", "deliveries", "deliver", "drop", "dropoff", "linehaul")
 _HOURS_OF = {"stops": "window", "depots": "window", "vehicles": "shift"}
 _TIMESTAMP = re.compile("creat|updat|modif|paid|cancel|fulfil|placed|ordered|orderdate|purchase|timestamp")
 _NO_LOAD = re.compile(
@@ -38,6 +41,8 @@ def complete(table: Table, spare: dict[int, str], capacities: list[str], matrice
     """
     spare = {index: title for index, title in spare.items() if table.sample(index) or not table.rows}
     hints = [evolve(it, index=index) for index, title in spare.items() if (it := hinted(table.name, title))]
+    if table.column("pickup") and not table.column("demand"):
+        hints += [it for index, title in spare.items() if (it := _delivered(index, title))]
     agreeing = [
         it
         for it in hints
@@ -48,11 +53,12 @@ def complete(table: Table, spare: dict[int, str], capacities: list[str], matrice
     if table.name in ("stops", "depots") and not matrices:
         _find_place(table, spare, agreeing, findings)
     if table.name in _HOURS_OF:
-        _find_hours(table, _HOURS_OF[table.name], agreeing)
+        for nth in sorted({1, *(it.nth for it in agreeing if it.key.name.startswith("window"))}):
+            _find_hours(table, _HOURS_OF[table.name], "" if nth == 1 else f"#{nth}", agreeing)
     _take(table, "service", agreeing)
     amounts = {index: title for index, title in spare.items() if samples.mostly(samples.is_amount, table.sample(index))}
     pick_loads(
-        table, [it for it in hints if it.key.holds == "load" and it.index in amounts], amounts, capacities, findings
+        table, [it for it in hints if it.key.name in _LOADS and it.index in amounts], amounts, capacities, findings
     )
 
     used = {column.index for column in table.columns}
@@ -65,9 +71,17 @@ def complete(table: Table, spare: dict[int, str], capacities: list[str], matrice
         )
 
 
+def _delivered(index: int, title: str) -> Column | None:
+    """Beside pickups, "Delivery" or "Drop (kg)" is the demand."""
+    unit = unit_in(title)
+    if squashed(title).removesuffix(squashed(unit)) not in _DELIVERED:
+        return None
+    return Column(index, title, next(key for key in TABLES["stops"] if key.name == "demand"), unit, 300, "content")
+
+
 def _take(table: Table, name: str, candidates: list[Column]) -> None:
     """A hint counts only if it is the only one."""
-    found = [column for column in candidates if column.key.name == name]
+    found = [column for column in candidates if column.slot == name]
     if len(found) == 1 and not table.column(name):
         table.columns.append(found[0])
 
@@ -88,20 +102,25 @@ def _find_place(table: Table, spare: dict[int, str], hints: list[Column], findin
         table.columns.append(Column(pairs[0], spare[pairs[0]], key, rank=1, found_by="content"))
     elif pairs:
         cause = f"each of {_listed(spare, pairs)} holds coordinates. Choose one: {advice(spare[pairs[0]], key.name)}."
+        if table.name == "stops":
+            ends = (
+                advice(spare[at], f"{side}_lat_lon") for at, side in zip(pairs, ("pickup", "delivery"), strict=False)
+            )
+            cause += f" If each row is a shipment, give {' '.join(ends)}."
         findings.fault(table.grid.title, cause)
     elif len(halves) > 1:
         cause = f"{_listed(spare, halves)} may hold coordinates. If so, say which is which, as in"
         findings.doubt("place", table.grid.title, f"{cause} {advice(spare[halves[0]], 'lat')}.")
 
 
-def _find_hours(table: Table, name: str, hints: list[Column]) -> None:
-    ends = (f"{name}_from", f"{name}_to")
+def _find_hours(table: Table, stem: str, number: str, hints: list[Column]) -> None:
+    name, ends = stem + number, (f"{stem}_from{number}", f"{stem}_to{number}")
     if table.column(name):
         return
     # A lone "Start" may be an appointment, and a lone "End" anything.
-    paired = all(table.column(end) or any(it.key.name == end for it in hints) for end in ends)
+    paired = all(table.column(end) or any(it.slot == end for it in hints) for end in ends)
     for end in ends:
-        _take(table, end, [it for it in hints if paired or squashed(it.title) not in VAGUE_ENDS])
+        _take(table, end, [it for it in hints if paired or squashed(it.title).rstrip(digits) not in VAGUE_ENDS])
     if not any(map(table.column, ends)):
         _take(table, name, hints)
 

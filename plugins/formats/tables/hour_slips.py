@@ -22,6 +22,8 @@ def warn_of_hour_slips(problem: Problem, where: Callable[[int], str], title: str
 
 
 def _window(stop: Stop) -> tuple[float | None, float | None]:
+    if stop.windows:
+        return stop.windows[0][0], stop.windows[-1][1]
     return stop.soft_window if stop.window == (None, None) else stop.window
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ....core import InputError
 from . import cells, spans, times
@@ -87,7 +87,7 @@ class HoursReader:
                 with suppress(InputError):
                     number, is_bare = minutes(row, column, end)
                     bare += [(plain_digits(end), number)] * is_bare
-                    in_span |= is_bare and column.key.holds == "span"
+                    in_span |= is_bare and column.key.holds != "time"
         self.by_the_clock = geographic or clocks
         self._latest_bare = max((number for _, number in bare), default=0.0)
         self._like_digital_clock = all(number % 100 in (0, 15, 30, 45) and number <= 2400 for _, number in bare)
@@ -96,17 +96,18 @@ class HoursReader:
 
     def _ends(self) -> Iterator[tuple[int, Column, Any]]:
         for column in self._table.columns:
-            for row in self._table.rows if column.key.holds in ("time", "span") else ():
+            for row in self._table.rows if column.key.holds in ("time", "span", "rests") else ():
                 if not cells.is_blank(cell := self._table.cell(row, column.index)):
                     with suppress(InputError):
-                        ends = spans.span(cell) if column.key.holds == "span" else [spans.bound(cell, _closes(column))]
-                        yield from ((row, column, end) for end in ends if not cells.is_blank(end))
+                        yield from ((row, column, end) for end in _ends_in(column, cell) if not cells.is_blank(end))
 
     def _period_of(self, row: int) -> str:
         return cells.shown(self._table.cell(row, self._period.index)) if self._period else ""
 
     def span(self, row: int, column: Column, cell: Any) -> list[Time | None]:
         ends = spans.span(cell)
+        # The unit in the title of a column of breaks is that of their lengths.
+        column = evolve(column, part="") if column.key.holds == "rests" else column
         typed = [plain_digits(end) for end in ends if not cells.is_blank(end) and times.clock(end) is None]
         # "9-12" is in hours, whatever the other cells are in.
         hours = self.by_the_clock and all((parts := _DOTTED.fullmatch(it)) and int(parts[1]) <= 24 for it in typed)
@@ -155,7 +156,15 @@ class HoursReader:
 
 
 def _closes(column: Column) -> bool:
-    return not column.key.name.endswith("_from")
+    return not column.key.name.endswith(("_from", "release"))
+
+
+def _ends_in(column: Column, cell: Any) -> list[Any]:
+    if column.key.holds == "span":
+        return [end for ends in spans.several(cell) for end in ends]
+    if column.key.holds == "rests":
+        return [end for _, window in spans.rests(cell) if window for end in spans.span(window)]
+    return [spans.bound(cell, _closes(column))]
 
 
 def _short_form(bare: list[tuple[str, float]]) -> re.Pattern[str] | None:

@@ -25,7 +25,7 @@ def pick_loads(
         hints = [evolve(hints[0], part="")]
     if table.column("orders"):
         kept = loads
-    elif table.name != "stops":
+    elif table.name not in ("stops", "shipments"):
         kept = loads or (hints if len({it.part for it in hints}) == len(hints) else [])
     elif not capacities:
         kept = [it for it in loads if it.part or not it.rank] or loads
@@ -43,7 +43,12 @@ def pick_loads(
             if is_physical(column.part) and all(it.index != column.index for it in kept):
                 cause = f'the vehicles have no capacity in "{brief(column.part)}", so this column limits nothing.'
                 findings.doubt("unlimited load", table.where(table.header, column), cause)
-    table.columns[:] = [column for column in table.columns if column.key is not key] + kept
+    others = [
+        _with_unit_of_cells(table, column, findings) if column.key.holds == "load" else column
+        for column in table.columns
+        if column.key is not key
+    ]
+    table.columns[:] = others + kept
 
 
 def _for_capacities(loads: list[Column], hints: list[Column], capacities: list[str]) -> list[Column]:

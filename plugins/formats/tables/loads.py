@@ -11,6 +11,8 @@ from .measures import comparable, converted, measure
 from .records import Record
 from .table import Table
 
+_OF_SHIPMENTS = ("pickups", "shipments", "shipment pickups", "shipment deliveries")
+
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
@@ -32,13 +34,20 @@ def _holding(table: Table, holds: str) -> list[Column]:
     return [column for column in table.columns if column.key.holds == holds]
 
 
+def _by_key(table: Table) -> list[list[Column]]:
+    """The load columns of each key, such as a stop's demand and its pickup."""
+    columns = _holding(table, "load")
+    return [[it for it in columns if it.key is key] for key in dict.fromkeys(it.key for it in columns)]
+
+
 class Dimensions:
     """The load dimensions that the settings and the columns name."""
 
     def __init__(self, tables: Mapping[str, Table], declared: Sequence[str], findings: Findings) -> None:
         self._findings, self._names, self._declared = findings, list(declared), bool(declared)
+        self._with_shipments = "shipments" in tables
         self._positions: dict[Column, int] = {}
-        loaded = [tables[name] for name in ("vehicles", "stops", "products") if name in tables]
+        loaded = [tables[name] for name in ("vehicles", "stops", "products", *_OF_SHIPMENTS) if name in tables]
         for table in loaded:
             self._place(table)
         self._units = list(self._names)
@@ -50,7 +59,10 @@ class Dimensions:
 
     def _place(self, table: Table) -> None:
         """Give each column the dimension of its name, or else one that measures the same thing: kg that of t."""
-        columns = _holding(table, "load")
+        for columns in _by_key(table):
+            self._place_key(columns)
+
+    def _place_key(self, columns: list[Column]) -> None:
         named = {_position(column.part, self._names) for column in columns}
         for column in columns:
             position = _position(column.part, self._names)
@@ -64,7 +76,8 @@ class Dimensions:
 
     def _name_units(self, table: Table) -> None:
         """Drivers read the stops' loads, so the last table to name a unit gives the dimension's."""
-        for column in _holding(table, "load") if not self._declared else ():
+        columns = [] if self._declared else _holding(table, "load")
+        for column in sorted(columns, key=lambda column: column.key.name != "pickup"):
             if (found := measure(column.part)) and found.size:
                 self._units[self._positions[column]] = _as_name(column.part)
 
@@ -84,7 +97,7 @@ class Dimensions:
             if not column.part and self.count > 1:
                 known = ", ".join(f"{key}:{brief(name)}" for name in self._names)
                 self._findings.fault(place, f"loads have several dimensions, so name this one's: {known}.")
-            elif position in taken:
+            elif (key, position) in taken:
                 cause = f'another column is the {key} too. Title the one that counts "{key}", or name their dimensions.'
                 hint = " Or name the capacity's, as in --capacity kg=500." * (key == "demand")
                 self._findings.fault(place, cause + hint)
@@ -93,7 +106,7 @@ class Dimensions:
                 cause = f'the vehicles have no capacity in "{brief(self._names[position])}", only in {known}.'
                 self._findings.fault(place, f"{cause} Use the same name for both, or add that capacity.")
             else:
-                taken.add(position)
+                taken.add((key, position))
                 self._check_unit(column, place)
 
     def _check_unit(self, column: Column, place: str) -> None:
@@ -113,13 +126,16 @@ class Dimensions:
 
     def fill(self, table: Table, records: list[Record]) -> None:
         """Turn each record's load into a list with a number per dimension."""
-        if not (columns := _holding(table, "load")):
-            return
+        for columns in _by_key(table):
+            self._fill_key(table, columns, records)
+
+    def _fill_key(self, table: Table, columns: list[Column], records: list[Record]) -> None:
         key = columns[0].key.name
         for record in records:
             given = {column: amount for column, amount in record.fields.pop(key, {}).items() if amount is not None}
             if not given:
-                if key == "demand" and key not in record.unread and not record.fields.get("orders"):
+                otherwise = record.fields.get("orders") or table.column("pickup") or self._with_shipments
+                if key == "demand" and key not in record.unread and not otherwise:
                     self._findings.doubt("no demand", table.where(record.row, columns[0]), "is empty, and read as 0.")
                 continue
             record.fields[key] = load = [0.0] * self.count

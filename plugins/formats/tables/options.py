@@ -13,6 +13,11 @@ from .numerals import MARKS, coordinates, pair
 from .schema import ADDRESS, CARRIED
 
 DECIMAL_MARKS = tuple(MARKS)
+_VEHICLE_KEYS = (
+    *("speed", "shift", "max_duration", "fixed_cost"),
+    *("breaks", "max_reloads", "preparation", "max_stops", "max_driving"),
+)
+FLEET_OPTIONS = ("vehicles", "capacity", "reload", *_VEHICLE_KEYS)
 
 
 @frozen(eq=False)
@@ -48,11 +53,18 @@ class TableOptions(Reader):
     sheet: str | None = parameter(None, help="The sheet that holds the stops")
     decimal: str | None = parameter(None, choices=DECIMAL_MARKS, help="The decimal mark, which settles 1,250 and 1.250")
     encoding: str | None = parameter(None, help="The code page of CSV files that are not Unicode, such as cp1250")
+    breaks: str | None = parameter(None, help='Breaks, and when each may start: "30 min 12:00-13:00; 15 min 15-16"')
+    reload: bool | None = parameter(None, help="Whether a vehicle may return to the depot and load again")
+    max_reloads: int | None = parameter(None, at_least=0, help="How often a vehicle may reload")
+    preparation: str | None = parameter(None, help="The time that each loading takes, in minutes")
+    max_stops: int | None = parameter(None, at_least=1, help="The most stops on a route")
+    max_driving: str | None = parameter(None, help='The longest time at the wheel, such as "9:00"')
 
     @classmethod
     def adapt(cls, options: dict[str, Any]) -> dict[str, Any]:
         """From Python, numbers, pairs and mappings do as well as text."""
-        joints = {"depot": "; ", "depot_window": "-", "shift": "-", "capacity": "; ", "max_duration": "", "sheet": ""}
+        joints = {"depot": "; ", "depot_window": "-", "shift": "-", "capacity": "; ", "breaks": "; "}
+        joints |= dict.fromkeys(("max_duration", "max_driving", "preparation", "sheet"), "")
         if isinstance(columns := options.get("columns", ()), Mapping):
             options = options | {"columns": [f"{title}={meaning or CARRIED}" for title, meaning in columns.items()]}
         elif columns is None or isinstance(columns, str):
@@ -85,7 +97,9 @@ class TableOptions(Reader):
             ("", "id", "vehicle"),
             ("--vehicles", "count", self.vehicles or "unlimited"),
         ]
-        columns += [(_flag(key), key, getattr(self, key)) for key in ("speed", "shift", "max_duration", "fixed_cost")]
+        columns += [(_flag(key), key, getattr(self, key)) for key in _VEHICLE_KEYS]
+        if self.reload is not None:
+            columns.append(("--reload", "reload_depots", "yes" if self.reload else "no"))
         if self.capacity is not None:
             # In "kg=1,500,m3=12" only a comma before a name parts the dimensions.
             parts = re.split(r";|,(?=[^,=]*=)", self.capacity)

@@ -10,21 +10,25 @@ from .assignments import Assignments
 from .book import Book, open_sheets
 from .discovery import Clues, find_table
 from .findings import Findings
+from .gathering import gather_breaks, gather_reloads, gather_windows
 from .grid import Grid, letters
 from .hour_slips import warn_of_hour_slips
 from .loads import Dimensions, fill_units, products_in_titles
 from .matrices import MatrixReader
 from .nights import WorkingDay
-from .options import OptionGrid, TableOptions
+from .options import FLEET_OPTIONS, OptionGrid, TableOptions
 from .records import Record, RowReader
 from .repeats import tell_apart
+from .rule_columns import RuleColumns
 from .schema import ADDRESS, CARRIED
 from .settings import Settings, read_settings
+from .shipments import TwoPlaces, complete_links
+from .sides import DELIVERY, PICKUP, Side, find_sides
 from .slips import warn_of_slips
 from .table import Table, titles_of
 
-_FLEET_OPTIONS = ("vehicles", "capacity", "speed", "shift", "max_duration", "fixed_cost")
 _DEPOT_KEYS = ("id", "lat", "lon", "x", "y", "location", "window", "data")
+_SHEETS = {"pickups": "stops", "shipment pickups": "shipments", "shipment deliveries": "shipments"}
 
 
 class Reading:
@@ -35,10 +39,17 @@ class Reading:
         self.book = Book(open_sheets(source, self.findings, options.encoding), source.name)
         self.tables: dict[str, Table] = {}
         self.entries: dict[str, list[Entry]] = {"depots": [], "vehicles": [], "stops": [], "products": []}
+        self.entries["shipments"] = []
+        self.two_places: list[TwoPlaces] = []
+        self.rules = RuleColumns({}, source)
+        self.fleet: frozenset[str] = frozenset()
+        # For each table that is one half of rows with two places: which half.
+        self.sides: dict[str, tuple[str, Side]] = {}
         self.axes: tuple[str, ...] = ()
         columns, self.address_titles = split_assignments(options.columns)
         self.assignments = Assignments(columns)
         self.capacities: list[str] = []
+        self.has_depots = False
 
     def problem(self) -> Problem:
         try:
@@ -49,10 +60,11 @@ class Reading:
 
     def columns(self) -> tuple[ColumnUse, ...]:
         """What each column of the tables was taken for."""
-        uses = []
+        uses: dict[tuple[str, int], ColumnUse] = {}
         for name, table in self.tables.items():
             if isinstance(table.grid, OptionGrid):
                 continue
+            sheet, side = _SHEETS.get(name, name), self.sides.get(name)
             titles, read = titles_of(table.grid.rows[table.header]), {it.index: it for it in table.columns}
             for index in sorted({*read, *table.carried}):
                 title = (titles[index] if index < len(titles) else "") or letters(index)
@@ -61,21 +73,29 @@ class Reading:
                 if index in dict(table.address):
                     meaning, found_by = ADDRESS, "user" if self.address_titles else "title"
                 examples = tuple(cells.shown(cell)[:100] for cell in table.sample(index)[:3])
-                uses.append(ColumnUse(name, title, meaning, found_by, examples))
-        return tuple(uses)
+                if side and meaning != CARRIED and index in side[1].own:
+                    meaning = f"{side[0]}_{meaning}"
+                use = ColumnUse(sheet, title, meaning, found_by, examples)
+                if uses.setdefault((sheet, index), use).meaning == CARRIED:
+                    uses[sheet, index] = use
+        sheets = list(dict.fromkeys(sheet for sheet, _ in uses))
+        return tuple(uses[key] for key in sorted(uses, key=lambda key: (sheets.index(key[0]), key[1])))
 
     def _build(self) -> Problem:
         grid = self.book.take("settings")
         settings = read_settings(grid, self.findings, self.options.decimal) if grid else Settings()
         rest = {"name": self.source.stem or None, **settings.values}
         listed = rest.pop("matrices", None)
+        self.rules = RuleColumns(rest, self.source)
         self._read_tables()
         self.entries["stops"] = tell_apart(self.entries["stops"], self.findings)
+        self._place_in_the_night()
+        rest["load_names"] = self._match_loads(rest.get("load_names") or [])
+        self._gather()
         place_by_hand(self.entries["depots"] + self.entries["stops"], self.options.places)
         if self.source.locator:
             look_up(self.entries["depots"] + self.entries["stops"], self.source.locator, self.findings)
-        self._place_in_the_night()
-        rest["load_names"] = self._match_loads(rest.get("load_names") or [])
+        self.rules.check(self.entries, self.findings)
         for name, entries in self.entries.items():
             build_items(name, entries, self.findings)
         rest["matrices"] = self._read_matrices(listed)
@@ -99,14 +119,20 @@ class Reading:
         if fleet := self._find("vehicles", vehicles or options.fleet_grid(), Findings()):
             loads = (column for column in fleet.columns if column.key.holds == "load")
             self.capacities = [column.part for column in loads if fleet.sample(column.index)]
-        self._read("stops", stops)
+            self.fleet = frozenset(map(fleet.label, fleet.rows))
+        self.has_depots = depots is not None
+        if not self._read_two_places(stops, "pickups", "stops"):
+            self._read("stops", stops)
+        shipments = book.take("shipments")
+        if shipments and not self._read_two_places(shipments, "shipment pickups", "shipment deliveries"):
+            self._read_links(shipments)
         if depots:
             options.refuse_beside("depots", "depot", "depot_window")
             self._read("depots", depots)
         elif "stops" in self.tables:
             self._find_depot()
         if vehicles:
-            options.refuse_beside("vehicles", *_FLEET_OPTIONS)
+            options.refuse_beside("vehicles", *FLEET_OPTIONS)
         self._read("vehicles", vehicles or options.fleet_grid())
         if "stops" in self.tables:
             self.assignments.refuse_unused()
@@ -119,7 +145,7 @@ class Reading:
         if not self.entries["stops"]:
             self.findings.doubt("no stops", stops.title, "there are no stops under the header.")
         elif not self.tables["vehicles"].column("capacity") and any(
-            map(self.tables["stops"].column, ("demand", "orders"))
+            map(self.tables["stops"].column, ("demand", "pickup", "orders"))
         ):
             how = "a column capacity" if vehicles else "--capacity"
             self.findings.doubt("capacity", self.source.name, f"without {how}, a vehicle holds any load.")
@@ -128,18 +154,49 @@ class Reading:
         if table := self._find(name, grid, self.findings):
             self.tables[name] = table
             if name == "stops":
-                found = {column.key.name for column in table.columns} | ({"lat"} if table.address else set())
-                self.axes = ("lat", "lon") if found & {"lat", "lon", "lat_lon"} else ("x", "y") if "x" in found else ()
+                self.axes = _axes(table)
             self.entries[name] = [Entry(table, record) for record in self._records(table)]
             if not table.column("id"):
-                self._number(name, table)
+                self._number(name, table, self.entries[name])
+            if table.column("activity"):
+                self.two_places.append(rows := TwoPlaces.of_activities(self.entries[name]))
+                self.entries[name] = rows.stops
 
-    def _find(self, name: str, grid: Grid, findings: Findings) -> Table | None:
+    def _read_two_places(self, grid: Grid, *names: str) -> bool:
+        """Read the sheet if its rows have a pickup's place beside a delivery's. `names` are for the two halves."""
+        if (
+            sides := find_sides(grid, self.assignments.sided, self.assignments.carries, bool(self.source.locator))
+        ) is None:
+            return False
+        halves = []
+        for name, side in zip(names, (PICKUP, DELIVERY), strict=True):
+            if table := self._find("stops", grid, self.findings, sides[side]):
+                self.tables[name], self.sides[name] = table, (side, sides[side])
+                self.axes = self.axes or _axes(table)
+                halves.append([Entry(table, record) for record in self._records(table)])
+                if not table.column("id"):
+                    self._number("stops" if "stops" in names else "shipments", table, halves[-1])
+        self.two_places.append(rows := TwoPlaces.of(halves[0], halves[1], sides, self.findings))
+        self.entries["stops"] += rows.stops
+        return True
+
+    def _read_links(self, grid: Grid) -> None:
+        table = self._find("shipments", grid, Findings())
+        if table and (table.column("from") or table.column("to")):
+            self._read("shipments", grid)
+        elif any(map(any, grid.rows)):
+            cause = "is not read: it has neither the columns from and to, nor two places in a row."
+            self.findings.doubt("unread", grid.title, cause)
+
+    def _find(self, name: str, grid: Grid, findings: Findings, side: Side | None = None) -> Table | None:
         products = frozenset(map(str.casefold, self._products()))
         assignments = Assignments() if isinstance(grid, OptionGrid) else self.assignments
         address = self.address_titles if self.source.locator and name in ("stops", "depots") else None
-        clues = Clues(assignments, products, self.capacities, self.book.may_hold_matrices(), address)
-        return find_table(name, grid, findings, clues)
+        # Without a table of its own, the depot may be a row among the stops.
+        declared = self.rules.keys(name, *["depots"] * (name == "stops" and not self.has_depots))
+        matrices = self.book.may_hold_matrices()
+        clues = Clues(assignments, products, self.capacities, matrices, address, self.fleet, declared)
+        return find_table(name, grid, findings, clues, side)
 
     def _records(self, table: Table) -> list[Record]:
         return RowReader(table, self.findings, self.options.decimal, "lat" in self.axes).records()
@@ -147,8 +204,8 @@ class Reading:
     def _products(self) -> list[str]:
         return [found for entry in self.entries["products"] if isinstance(found := entry.record.fields.get("id"), str)]
 
-    def _number(self, name: str, table: Table) -> None:
-        entries, singular = self.entries[name], name.removesuffix("s")
+    def _number(self, name: str, table: Table, entries: list[Entry]) -> None:
+        singular = name.removesuffix("s")
         if name == "stops":
             self.findings.doubt("ids", table.grid.title, "there is no column id, so the stops are numbered from 1.")
         for number, entry in enumerate(entries, 1):
@@ -196,29 +253,51 @@ class Reading:
             return [entry.record.fields.get(key, (None, None)) for entry in self.entries[name]]
 
         day = WorkingDay.of(all_of("vehicles", "shift"), all_of("depots", "window"))
-        for entry in self.entries["stops"] + self.entries["vehicles"]:
+        for entry in self.entries["stops"] + self._origins() + self.entries["vehicles"]:
             fields = entry.record.fields
             for key in entry.record.clocked:
                 if key == "soft_end":
                     fields[key] = day.placed((None, fields[key]))[1]
+                elif key == "release":
+                    fields[key] = day.placed((fields[key], None))[0]
                 elif key != "shift":
                     fields[key] = day.placed(fields[key])
 
     def _match_loads(self, declared: list[str]) -> tuple[str, ...]:
         dimensions = Dimensions(self.tables, declared, self.findings)
-        for name, table in self.tables.items():
-            dimensions.fill(table, [entry.record for entry in self.entries[name]])
+        others = [entry for name, entries in self.entries.items() if name != "depots" for entry in entries]
+        others += self._origins() + self.entries["depots"] * self.has_depots
+        rows = [(table, [it.record for it in others if it.table is table]) for table in self.tables.values()]
+        for table, records in rows:
+            dimensions.fill(table, records)
         if not self.entries["products"] and dimensions.count == 1 and (named := products_in_titles(self.tables)):
             table = self.tables["stops"]
             self.entries["products"] = [Entry(table, Record(table.header, {"id": it, "size": 1})) for it in named]
             self.findings.doubt(
                 "sizes", self.source.name, "there is no table of products, so each unit has the size 1."
             )
-        for name in ("depots", "stops"):
-            if name in self.tables:
-                records = [entry.record for entry in self.entries[name]]
-                fill_units(self.tables[name], records, self._products(), self.findings)
+        for table, records in rows:
+            if table.name in ("depots", "stops"):
+                fill_units(table, records, self._products(), self.findings)
         return dimensions.names
+
+    def _origins(self) -> list[Entry]:
+        """The pickups of the rows with two places, until they take their places among the stops."""
+        return [entry for rows in self.two_places for entry in rows.origins.values()]
+
+    def _gather(self) -> None:
+        """Make the keys that come from several cells, or from several rows."""
+        entries, links = self.entries, list(self.entries["shipments"])
+        for rows in self.two_places:
+            entries["stops"], shipments = rows.split(entries["stops"], self.findings)
+            entries["shipments"] += shipments
+        complete_links(links, entries["stops"], self.findings)
+        for entry in entries["stops"]:
+            gather_windows(entry)
+        depots = [str(entry.record.fields.get("id")) for entry in entries["depots"]]
+        for entry in entries["vehicles"]:
+            gather_breaks(entry, self.findings)
+            gather_reloads(entry, depots, self.findings)
 
     def _read_matrices(self, listed: list[str] | None) -> dict[str, dict[str, Any]]:
         places = [entry.item for entry in self.entries["depots"] + self.entries["stops"]]
@@ -236,6 +315,11 @@ class Reading:
         if len(self.findings.faults) > faults:
             self.findings.refuse_if_faulty()
         return matrices
+
+
+def _axes(table: Table) -> tuple[str, ...]:
+    found = {column.key.name for column in table.columns} | ({"lat"} if table.address else set())
+    return ("lat", "lon") if found & {"lat", "lon", "lat_lon"} else ("x", "y") if "x" in found else ()
 
 
 def _is_something(value: Any) -> bool:

@@ -57,13 +57,13 @@ def _is_slip(entry: Entry, first: Entry) -> bool:
 def _continues(entry: Entry, above: Entry) -> bool:
     """Shops export an order as a row for each product, with the address in the first alone."""
     record, table = entry.record, entry.table
-    bare = record.fields.keys() <= {"id", "demand", "orders", "data"} and not record.unread
+    bare = record.fields.keys() <= {"id", "demand", "pickup", "orders", "data"} and not record.unread
     placed = any(value is not None for value in _place(above))
     return bare and placed and table.label(record.row) == table.label(above.record.row)
 
 
 def _add_load(entry: Entry, first: Entry) -> None:
-    for key in entry.record.fields.keys() & {"demand", "orders"}:
+    for key in entry.record.fields.keys() & {"demand", "pickup", "orders"}:
         total = first.record.fields.setdefault(key, {})
         for column, amount in entry.record.fields[key].items():
-            total[column] = total.get(column, 0) + amount
+            total[column] = (total.get(column) or 0) + (amount or 0)

@@ -36,12 +36,16 @@ def is_hour(cell: Any) -> bool:
 
 
 def is_window(cell: Any) -> bool:
-    return all(end == "" or is_hour(end) for end in spans.span(cell))
+    return all(end == "" or is_hour(end) for ends in spans.several(cell) for end in ends)
+
+
+def is_rest(cell: Any) -> bool:
+    return all(window is not None or is_length(length) for length, window in spans.rests(cell))
 
 
 def tells_time(cell: Any) -> bool:
     """A time or a window, beyond doubt."""
-    return is_time(cell) or (is_window(cell) and any(end != "" for end in spans.span(cell)))
+    return is_time(cell) or (is_window(cell) and any(end != "" for end in spans.several(cell)[0]))
 
 
 def is_amount(cell: Any) -> bool:

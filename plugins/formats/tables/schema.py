@@ -6,23 +6,42 @@ from attrs import frozen
 
 Holds = Literal[
     "label", "names", "flag", "count", "number", "money", "distance", "speed", "angle", "position", "time", "length",
-    "span", "load", "units",
+    "span", "load", "units", "lengths", "rests",
 ]  # fmt: skip
 
 # The meaning of a column that is only carried through.
 CARRIED = "data"
 # The meaning of one that is carried through, and also looked up where a row has no coordinates.
 ADDRESS = "address"
+CARRY = "data:"
+# The kinds of column of which a table has one for each dimension, product or type of vehicle.
+IN_PARTS = ("load", "units", "lengths")
+PRIORITIES = {"low": 0, "normal": 1, "medium": 1, "standard": 1, "high": 10, "urgent": 100, "critical": 100}
+
+# Whether a row's load is collected, by the word under `activity`.
+ACTIVITIES = {
+    **dict.fromkeys(("pickup", "p", "pu", "collect", "collection", "return", "returns", "backhaul", "yes"), True),
+    **dict.fromkeys(("delivery", "d", "deliver", "dropoff", "drop", "linehaul", "no"), False),
+    **dict.fromkeys(("service", "task", "t", "visit", "depot"), False),
+}
 
 
 @frozen
 class Key:
-    """`synonyms` are parted by commas, the most telling first. A time is on the clock; a length is a length of time."""
+    """`synonyms` are parted by commas, the most telling first. A time is on the clock; a length is a length of time.
+
+    A `doubtful` key has a title that often means something else, so it counts only if the column's cells agree.
+    """
 
     name: str
     holds: Holds
     help: str
     synonyms: str = ""
+    doubtful: bool = False
+
+
+def _doubtful(name: str, holds: Holds, help: str, synonyms: str = "") -> Key:
+    return Key(name, holds, help, synonyms, doubtful=True)
 
 
 def _window(stem: str, whole: str, help: str, synonyms: tuple[str, str, str]) -> tuple[Key, ...]:
@@ -41,7 +60,7 @@ def _window(stem: str, whole: str, help: str, synonyms: tuple[str, str, str]) ->
 _HOURS = (
     "time window from, time window start, tw start, tw from, time from, ready time, earliest, opens, open, from",
     "time window to, time window end, tw end, tw to, time to, due time, latest, deadline, closes, close, until, to",
-    "time window, delivery window, opening hours",
+    "time window, delivery window, opening hours, windows",
 )
 _PLACE = (
     Key("lat", "angle", "Latitude in degrees", "latitude, latitud, breitengrad"),
@@ -78,6 +97,41 @@ TABLES: dict[str, tuple[Key, ...]] = {
         Key("period", "label", "A day or wave that is planned by itself", "day, delivery day, delivery date"),
         Key("skills", "names", "What its vehicle must have, parted by commas", _SKILLS),
         Key("skip_cost", "money", "Makes the stop optional, at this price"),
+        _doubtful(
+            "pickup",
+            "load",
+            "A load to take back to the depot; pickup:kg, pickup:m3 for several dimensions",
+            "pickups, pickup qty, pickup quantity, pickup load, pickup amount, collect, collection, collections,"
+            " returns, return, return qty, return quantity, backhaul, empties",
+        ),
+        _doubtful(
+            "activity",
+            "label",
+            "Or: pickup or delivery, for the row's demand. One of each with the same id is a shipment",
+            "type, stop type, order type, job type, task type, action, kind, pickup or delivery, pickup delivery",
+        ),
+        _doubtful(
+            "release",
+            "time",
+            "Its goods can be loaded from this time",
+            "release time, released at, goods ready, ready at depot",
+        ),
+        _doubtful("setup", "length", "Minutes of parking, spent once at a spot", "setup time, parking, parking time"),
+        Key("service_by_type", "lengths", "The service of one type of vehicle: service_by_type:truck"),
+        Key("setup_by_type", "lengths", "Likewise, its setup"),
+        _doubtful(
+            "vehicles",
+            "names",
+            "The only vehicles that may serve it, parted by commas",
+            "allowed vehicles, allowed vehicle, vehicle, vehicle id, assigned vehicle, required vehicle, only vehicles",
+        ),
+        _doubtful(
+            "group",
+            "label",
+            "Stops with the same group are alternatives: only one of them is served",
+            "alternatives, alternative group, one of",
+        ),
+        _doubtful("priority", "number", "If not all stops fit, the higher ones are kept", "prio, importance"),
     ),
     "vehicles": (
         Key("id", "label", "The name of this kind of vehicle", "vehicle id, vehicle, name, vehicle name, vehicle type"),
@@ -99,6 +153,54 @@ TABLES: dict[str, tuple[Key, ...]] = {
         Key("soft_end", "time", "Ending after this time has a price"),
         Key("late_cost", "money", "The price of a minute after soft_end"),
         Key("skills", "names", "What it has, parted by commas", _SKILLS),
+        Key("type", "label", "Picks the stops' service_by_type and setup_by_type"),
+        _doubtful(
+            "reload_depots",
+            "names",
+            "Where it may load again: depots parted by commas, yes for its own, or any",
+            "reload depot, reload at, reload, can reload, may reload, multi trip, multiple trips",
+        ),
+        _doubtful("max_reloads", "count", "How often it may reload; no limit if empty", "maximum reloads"),
+        _doubtful("max_trips", "count", "", "maximum trips"),
+        _doubtful(
+            "break_from",
+            "time",
+            "A break starts between break_from and break_to. For a second: break_from_2 and so on",
+            "break start, break earliest, break window from, break window start, lunch from, lunch start",
+        ),
+        _doubtful(
+            "break_to",
+            "time",
+            "The break's latest start",
+            "break end, break latest, break until, break window to, break window end, lunch to, lunch end",
+        ),
+        _doubtful("break_duration", "length", "The break's minutes", "break length, lunch duration, lunch length"),
+        _doubtful("break_required", "flag", "yes if even a route that is over by break_to must take the break"),
+        _doubtful(
+            "breaks",
+            "rests",
+            "Or all breaks in one cell: 30 min 12:00-13:00; 15 min 15:00-16:00",
+            "break, break window, break time, lunch, lunch break, lunch time, lunch window",
+        ),
+        _doubtful(
+            "max_stops",
+            "count",
+            "The most stops on a route",
+            "maximum stops, max visits, max orders, max deliveries, max jobs, max tasks, stop limit",
+        ),
+        _doubtful(
+            "max_driving",
+            "length",
+            "The longest time at the wheel, in minutes or as 9:00",
+            "max driving time, maximum driving, maximum driving time, max drive time, max travel time",
+        ),
+        Key("driving_cost", "money", "The price of a minute at the wheel"),
+        _doubtful("overtime_after", "length", "A route longer than this has overtime", "regular hours, normal hours"),
+        Key("overtime_cost", "money", "The extra price of a minute of overtime"),
+        _doubtful("open_start", "flag", "yes if it starts at its first stop", "start at first stop"),
+        _doubtful(
+            "pinned", "names", "The stops that it serves first, in order", "pinned stops, first stops, locked stops"
+        ),
     ),
     "depots": (
         Key("id", "label", "The depot's name", "depot id, depot, name, depot name, code"),
@@ -110,6 +212,33 @@ TABLES: dict[str, tuple[Key, ...]] = {
         Key("id", "label", "The product's name", "product id, product, sku, code, name"),
         Key("size", "load", "The load of one unit; size:kg, size:m3 for several dimensions", "unit size"),
     ),
+    "shipments": (
+        Key(
+            "id",
+            "label",
+            "The shipment's name",
+            "shipment id, shipment, order id, order no, code, ref, reference, name",
+        ),
+        Key(
+            "from",
+            "label",
+            "The id of the stop where it is collected",
+            "from stop, from id, pickup, pickup stop, pickup id, origin",
+        ),
+        Key(
+            "to",
+            "label",
+            "The id of the stop where it is delivered",
+            "to stop, to id, delivery, delivery stop, delivery id, dropoff, destination",
+        ),
+        Key("load", "load", "Its load; load:kg, load:m3 for several dimensions", "demand, qty, quantity, amount, size"),
+        Key("period", "label", "Needed only if both ids occur in several periods", "day"),
+    ),
+}
+# The keys of which a row may have several, told apart by a number in the title: "window_from_2", "Break 2 start".
+NUMBERED = {
+    "stops": ("window_from", "window_to", "window"),
+    "vehicles": ("break_from", "break_to", "break_duration", "break_required", "breaks"),
 }
 
 _PLACE_HINTS = {
@@ -155,6 +284,7 @@ HINTS: dict[str, dict[str, str]] = {
         "capacity": "load capacity, capacities, load, load limit, kapazität, capacité, capacidad, nutzlast",
     },
     "products": {},
+    "shipments": {},
 }
 # Words that may come before or after a title without changing its meaning: "Shipping Latitude", "Weight total".
 FILLERS = (
@@ -171,5 +301,6 @@ TABLE_NAMES = {
     "vehicles": ("vehicles", "vehicle", "fleet"),
     "depots": ("depots", "depot"),
     "products": ("products", "product"),
+    "shipments": ("shipments", "shipment"),
     "settings": ("settings", "setting"),
 }

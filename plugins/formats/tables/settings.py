@@ -15,6 +15,7 @@ from .table import filled_rows
 
 FORMAT = 1
 SPECS = ("metric", "early_penalty", "late_penalty")
+RULES = ("route_rules", "plan_rules")
 HELP = {
     "format": "The version of this layout",
     "name": "The problem's name",
@@ -24,7 +25,8 @@ HELP = {
     "early_penalty": "linear, step, power or piecewise, with rows such as early_penalty.exponent",
     "late_penalty": "Likewise",
     "max_late_stops": "How many stops may start after soft_to",
-    "route_rules": "A JSON list of route rules from plugins",
+    "route_rules": "Rules by name, with a row for each parameter: load-distance.cost. Or a JSON list",
+    "plan_rules": "Likewise, the rules over a whole plan, such as longest-route",
     "load_names": "The load dimensions in order, parted by commas",
     "matrices": "Which tables are matrices, if not all that are named distance or duration",
 }
@@ -42,11 +44,16 @@ def read_settings(grid: Grid, findings: Findings, decimal: str | None) -> Settin
     start, column = _header(grid, rows)
     numerals = Numerals(lambda: {MARKS[decimal]} if decimal else {"."} if grid.usually_point else set())
     given: dict[tuple[str, str], Any] = {}
+    of_rules = []
     for row in rows[start:]:
         title, cell, *rest = [*grid.rows[row][column:], "", ""]
         stem, _, parameter = cells.shown(title).partition(".")
         key, place = _KEYS.get(squashed(stem)), grid.cell_name(row, column + 1, cells.shown(title))
         with findings.at(place):
+            if key is None and parameter and not suggestion(stem, SPECS).startswith(" Did"):
+                cells.check_readable(cell)
+                of_rules.append((place, stem, parameter, _reader(stem, parameter, numerals)(cell)))
+                continue
             if key is None or (parameter and key not in SPECS):
                 raise InputError(f"there is no setting {cells.quoted(title)}.{suggestion(brief(stem), HELP)}")
             if (key, parameter) in given:
@@ -65,7 +72,26 @@ def read_settings(grid: Grid, findings: Findings, decimal: str | None) -> Settin
                 findings.fault(settings.places[key], f"a parameter needs a row that names the {key} too.")
             else:
                 settings.values[key] = ({"name": spec} if isinstance(spec, str) else spec) | {parameter: value}
+    for place, name, parameter, value in of_rules:
+        with findings.at(place):
+            _set_parameter(settings.values, name, parameter, value)
     return settings
+
+
+def _set_parameter(values: dict[str, Any], name: str, parameter: str, value: Any) -> None:
+    """Give a parameter to the one rule of that name."""
+    lists = [listed for key in RULES if isinstance(listed := values.get(key), list)]
+    specs = [
+        (listed, at, it if isinstance(it, dict) else {"name": it}) for listed in lists for at, it in enumerate(listed)
+    ]
+    found = [(listed, at, spec) for listed, at, spec in specs if spec.get("name") == name]
+    if len(found) != 1:
+        raise InputError(f'a parameter of "{brief(name)}" needs route_rules or plan_rules to name that rule once.')
+    listed, at, spec = found[0]
+    if parameter in spec:
+        raise InputError("this setting is given twice.")
+    if value != "":
+        listed[at] = spec | {parameter: value}
 
 
 def _width(grid: Grid, rows: list[int], start: int) -> int:
@@ -119,7 +145,7 @@ def _reader(key: str, parameter: str, numerals: Numerals) -> Callable[[Any], Any
         "name": cells.value,
         "rounding": lambda cell: cells.shown(cell).casefold(),
         "waiting": cells.flag,
-        "route_rules": rules,
+        **dict.fromkeys(RULES, rules),
     }
     return readers[key]
 

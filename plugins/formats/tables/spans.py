@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from ....core import InputError
-from .cells import quoted
+from .cells import quoted, shown
 from .numerals import plain_digits
 
 _ANY_TIME = re.compile(
@@ -33,6 +33,18 @@ _BETWEEN = re.compile(
 )
 _DATE = re.compile(r"(?<![\d:.])(\d{4}-\d\d?-\d\d?|\d\d?([-/.])\d\d?\2\d{4})(?:t|,?\s+)(?=\d)")
 _SEVERAL = re.compile(r"[;,/&|\n]|\b(?:or|and)\b")
+# A comma may be a decimal mark or follow a date, and "and" may join a window's ends, so they are tried last.
+_BETWEEN_WINDOWS = tuple(
+    re.compile(rf"[;&|\n]| / |\b(?:or|oder|ou)\b{more}")
+    for more in ("", r"|,\s", r"|[,/]", r"|,|\b(?:and|und|et)\b", r"|,|(?<=\d)\s+(?=\d)")
+)
+_LENGTH = r"(?P<length>\d[\d.,:]*\s*(?:h(?:rs?|ours?)?(?:\s*\d\d(?![\d:.-]))?|m(?:n|ins?|inutes?)?)?)"
+_RESTS = (
+    re.compile(rf"{_LENGTH}(?:\s*[,@]\s*|\s+(?:in\s+)?)(?P<window>.+)"),
+    re.compile(rf"(?P<window>.+?)(?:\s+for\s+|\s*[,=/(]\s*|\s+){_LENGTH}\)?"),
+)
+_REST_AT = re.compile(rf"{_LENGTH}\s*(?:at\s|@)\s*(.+)")
+_BETWEEN_BREAKS = re.compile(r"[;|\n]")
 
 
 def is_any_time(cell: Any) -> bool:
@@ -47,10 +59,46 @@ def span(cell: Any) -> list[Any]:
         )
     ends = list(cell) if isinstance(cell, list | tuple) else _ends(plain_digits(cell).lower())
     if len(ends) != 2:
-        several = len(ends) > 2 and _SEVERAL.search(plain_digits(cell))
-        hint = " A place has only one window." if several else ""
+        hint = " Only a stop can have several." * bool(len(ends) > 2 and _SEVERAL.search(plain_digits(cell)))
         raise InputError(f'expected one span of time, such as "08:00-12:00", got {quoted(cell)}.{hint}')
     return ["" if end is None else end for end in ends]
+
+
+def several(cell: Any) -> list[list[Any]]:
+    """The ends of each window in a cell such as "8-10, 14-16" or "before 9 or after 17:00"."""
+    if isinstance(cell, list | tuple) and cell and all(isinstance(item, list | tuple) for item in cell):
+        return list(map(span, cell))
+    if isinstance(cell, str):
+        for between in _BETWEEN_WINDOWS:
+            parts = [part for part in between.split(shown(cell).lower()) if part.strip()]
+            found = [_ends(plain_digits(part)) for part in parts]
+            if len(found) > 1 and all(len(ends) == 2 and any(ends) for ends in found):
+                return found
+    return [span(cell)]
+
+
+def rests(cell: Any) -> list[tuple[Any, Any]]:
+    """The length and the window of each break in a cell such as "30 min 12:00-13:00; 15:00-16:00 for 15 min".
+
+    Either is `None` where the cell leaves it to another column.
+    """
+    if not isinstance(cell, str):
+        return [(cell, None)]
+    found: list[tuple[Any, Any]] = []
+    for part in filter(str.strip, _BETWEEN_BREAKS.split(shown(cell).lower())):
+        text = plain_digits(part)
+        both = (parts for pattern in _RESTS if (parts := pattern.fullmatch(text)) and _is_span(parts["window"]))
+        if parts := next(both, None):
+            found.append((parts["length"], parts["window"]))
+        elif timed := _REST_AT.fullmatch(text):
+            found.append((timed[1], (timed[2], timed[2])))
+        elif text not in ("no", "none", "-", "0", "n/a"):
+            found.append((None, text) if _is_span(text) else (text, None))
+    return found
+
+
+def _is_span(text: str) -> bool:
+    return len(ends := _ends(text)) == 2 and any(ends)
 
 
 def _ends(text: str) -> list[str]:

@@ -44,7 +44,7 @@ class Table:
         return list(islice((cell for cell in found if cell != "" and not cells.is_blank(cell)), SAMPLED_CELLS))
 
     def column(self, name: str) -> Column | None:
-        return next((column for column in self.columns if column.key.name == name), None)
+        return next((column for column in self.columns if column.slot == name), None)
 
     def label(self, row: int) -> str:
         column = self.column("id")

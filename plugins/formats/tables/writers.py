@@ -112,8 +112,16 @@ def _write(page: Any, row: int, column: int, cell: Any, style: Any) -> None:
 def _help() -> Sheet:
     rows = [("sheet", "column", "meaning")]
     for name, keys in TABLES.items():
-        explained = [key for key in keys if key.holds not in ("span", "position")]
+        explained = [key for key in keys if key.help and key.holds != "position"]
         rows += [(name, key.name, key.help) for key in explained]
+    rows += [
+        ("stops", "window_from_2", "With window_to_2, a second window; and so on"),
+        (
+            "stops",
+            "pickup_lat",
+            "With pickup_lon, makes the row a shipment from there. Also pickup_window, pickup_service",
+        ),
+    ]
     rows += [("settings", key, meaning) for key, meaning in settings.HELP.items()]
     rows.append(
         ("any", "any other title", "Carried through to the drivers' sheets: an address, a phone number, a note")

@@ -71,7 +71,7 @@ def test_a_guessed_half_of_the_day_is_told(lone, typed, opens, closes):
     [
         ("17:00-09:00", "closes at 09:00, before it opens at 17:00"),
         ("15-13", "closes at 13:00, before it opens at 15:00"),
-        ("9-12 / 14-17", "only one window"),
+        ("9-12 / 17:00-14:00", "closes at 14:00, before it opens at 17:00"),
         ("asap", "expected one span"),
         ("8.5-12", "may be a time of day or a number of minutes"),
     ],

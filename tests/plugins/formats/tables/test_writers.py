@@ -8,6 +8,7 @@ import pytest
 from generators import random_problem
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from rich_generators import RICH_FEATURES
 
 import routeloom
 from routeloom import Depot, Problem, Product, Stop, Vehicle
@@ -39,6 +40,13 @@ def both_ways(problem):
 @pytest.mark.parametrize("seed", range(60))
 def test_random_problems_round_trip(seed):
     problem = routeloom.read(random_problem(seed))
+    assert list(both_ways(problem)) == [problem, problem]
+
+
+@pytest.mark.parametrize("seed", range(2 * len(RICH_FEATURES)))
+def test_rich_problems_round_trip(seed):
+    features = RICH_FEATURES if seed % 2 else [RICH_FEATURES[seed // 2]]
+    problem = routeloom.read(random_problem(seed, include=features))
     assert list(both_ways(problem)) == [problem, problem]
 
 
