@@ -119,8 +119,10 @@ def _rescue(plan: Plan) -> str:
 
 
 def _parameters_of_writer(path: str, kind: type[Problem | Plan], plugins: Sequence[object]) -> set[str]:
+    is_folder = path.endswith(("/", os.sep)) or (os.path.isdir(path) and not Path(path).suffix)
+    ending = ".json" if path == STANDARD_OUTPUT else "/" if is_folder else Path(path).suffix
     try:
-        writer = core.find_writer(".json" if path == STANDARD_OUTPUT else Path(path).suffix, kind, plugins)
+        writer = core.find_writer(ending, kind, plugins)
     except InputError:
         return set()
     return set(core.parameters(writer))

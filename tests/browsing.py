@@ -40,3 +40,13 @@ def strict_page(browser, origin="file:"):
     finally:
         context.close()
     assert faults == []
+
+
+def clipped(page, within="body"):
+    """The text of the elements inside `within` that reach beyond the window's sides."""
+    return page.evaluate(
+        """within => [...document.querySelectorAll(`${within} :not(svg *, .leaflet-container *)`)]
+            .filter(node => (({ left, right }) => left < -1 || right > innerWidth + 1)(node.getBoundingClientRect()))
+            .map(node => node.textContent.slice(0, 40))""",
+        within,
+    )

@@ -77,7 +77,7 @@ def writing_options(writer: type[Writer]) -> dict[str, Parameter]:
 
 def plan_formats(registry: Registry) -> list[Json]:
     writers = [writer for writer in registry.named(Writer).values() if Plan in writer.writes]
-    by_ending = {ending: writer for writer in writers for ending in writer.endings}
+    by_ending = {ending: writer for writer in writers for ending in writer.endings if ending != "/"}
     return [{"ending": ending, "summary": _summary(writer)} for ending, writer in by_ending.items()]
 
 

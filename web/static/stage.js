@@ -7,7 +7,7 @@ import { withoutFlags } from "./sources.js";
 const { html, put, swatch, RouteMap, money, counted } = Routeloom;
 const FORMAT_NAMES = {
   ".xlsx": "Workbook with drivers' sheets", ".html": "Report with map", ".csv": "Table of visits", ".json": "JSON",
-  ".geojson": "GeoJSON", ".png": "Picture", ".svg": "Vector picture", ".sol": "VRPLIB solution",
+  ".zip": "Drivers' pages", ".gpx": "GPX", ".geojson": "GeoJSON", ".png": "Picture", ".svg": "Vector picture", ".sol": "VRPLIB solution",
 };
 const WAITING = {
   queued: "Waiting for earlier runs",

@@ -17,7 +17,7 @@ def driver_table(briefing: Briefing, tour: Tour) -> Table:
     units = briefing.units
     columns: list[Column[Halt]] = [
         Column("No.", "count", lambda halt: halt.order),
-        Column("Stop", "text", _title),
+        Column("Stop", "text", halt_title),
     ]
     if units.timed:
         columns += [
@@ -34,12 +34,12 @@ def driver_table(briefing: Briefing, tour: Tour) -> Table:
     carried: list[Column[Halt]] = carried_columns(tour.places, lambda halt: halt.place)
     if briefing.problem.geographic and not carried:
         # With no address to go by, a driver types these into a navigator.
-        carried.append(Column("Position", "text", lambda halt: _position(halt.place), aside=True))
+        carried.append(Column("Position", "text", lambda halt: position_text(halt.place), aside=True))
     following = {id(halt): after for halt, after in zip(tour.halts, tour.halts[1:], strict=False)}
     columns += [
         Column("Shipment", "text", lambda halt: halt.call.task.errand if halt.call else "", sparse=True, aside=True),
         Column("Orders", "text", _orders, sparse=True, aside=True),
-        Column("Timing", "text", lambda halt: _timing(halt, following.get(id(halt)), tour, units), sparse=True),
+        Column("Timing", "text", lambda halt: halt_timing(halt, following.get(id(halt)), tour, units), sparse=True),
     ]
     return tabulate([*columns[:2], *carried, *columns[2:]], tour.halts)
 
@@ -97,13 +97,13 @@ def packing_lists(briefing: Briefing, tour: Tour) -> list[PackingList]:
     return lists
 
 
-def _title(halt: Halt) -> str:
+def halt_title(halt: Halt) -> str:
     if halt.place is None:
         return "Break"
     return f"Reload at {halt.place.id}" if halt.kind == "reload" else halt.place.id
 
 
-def _timing(halt: Halt, after: Halt | None, tour: Tour, units: Units) -> str:
+def halt_timing(halt: Halt, after: Halt | None, tour: Tour, units: Units) -> str:
     if halt.call:
         return _call_timing(halt.call, units)
     if halt.kind == "end":
@@ -134,5 +134,5 @@ def _orders(halt: Halt) -> str:
     return orders_text(halt.call.stop.orders, "\N{NO-BREAK SPACE}") if halt.call else ""
 
 
-def _position(place: Place | None) -> str:
+def position_text(place: Place | None) -> str:
     return "" if place is None or place.lat is None else f"{place.lat:.5f}, {place.lon:.5f}"

@@ -4,19 +4,18 @@ import base64
 import hashlib
 import html
 import re
-from pathlib import Path
 from typing import Any
 
 from attrs import frozen
 
 from ....core import InputError, Plan, Problem, parameter
 from . import contents, drivers
-from .briefing import Briefing, brief
+from .briefing import Briefing
 from .scene import plan_scene, problem_scene
+from .templates import asset, template
 from .units import counted, units_of
 from .writer import BriefingWriter
 
-ASSETS = Path(__file__).with_name("assets")
 DRAWING_SCRIPTS = ("basics.js", "streets.js", "map.js", "timeline.js", "charts.js")
 OSM = {"url": "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "credit": "© OpenStreetMap contributors"}
 TILE_ADDRESS = re.compile(r"(https?://)(\{s\}\.)?([\w.-]+(?::\d+)?)/\S*", re.ASCII)
@@ -39,20 +38,15 @@ class Report(BriefingWriter):
             raise InputError(f'tiles: expected "osm" or an address like {OSM["url"]}, got "{self.tiles}".')
 
     def present(self, briefing: Briefing, ending: str) -> bytes:
-        import jinja2
-
-        environment = jinja2.Environment(
-            autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-        )
-        script = self.drawing_script() + _asset("report.js")
+        script = self.drawing_script() + asset("report.js")
         scene = {"problem": problem_scene(briefing.problem, briefing.units), "plan": plan_scene(briefing)}
-        page = environment.from_string(_asset("report.html")).render(
+        page = template("report.html").render(
             briefing=briefing,
             contents=contents,
             drivers=drivers,
             counted=counted,
             scene=scene | {"tiles": self.tile_source()},
-            style=self.drawing_style() + _asset("report.css"),
+            style=self.drawing_style() + asset("report.css"),
             script=script,
             policy=self._policy(script),
             unfolded=briefing.served <= UNFOLDED_STOPS,
@@ -68,17 +62,17 @@ class Report(BriefingWriter):
     # The browser interface draws with the methods below.
 
     def drawing_script(self) -> str:
-        licence = f"/* Leaflet\n\n{_asset('leaflet/LICENSE')}*/\n"
-        leaflet = _asset("leaflet/leaflet.js").partition("//# sourceMappingURL")[0]
-        return licence + leaflet + "".join(map(_asset, DRAWING_SCRIPTS))
+        licence = f"/* Leaflet\n\n{asset('leaflet/LICENSE')}*/\n"
+        leaflet = asset("leaflet/leaflet.js").partition("//# sourceMappingURL")[0]
+        return licence + leaflet + "".join(map(asset, DRAWING_SCRIPTS))
 
     def drawing_style(self) -> str:
-        return _asset("leaflet/leaflet.css") + _asset("drawing.css")
+        return asset("leaflet/leaflet.css") + asset("drawing.css")
 
     def scene(self, item: Problem | Plan) -> dict[str, Any]:
         if isinstance(item, Problem):
             return problem_scene(item, units_of(item, self.times))
-        return plan_scene(brief(item, self.times))
+        return plan_scene(self.briefing(item))
 
     def tile_source(self) -> dict[str, Any]:
         """Where street tiles come from, once they are turned on."""
@@ -91,7 +85,3 @@ class Report(BriefingWriter):
         digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
         images = f"data: {self.tile_source()['origin']}"
         return f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; img-src {images}"
-
-
-def _asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")

@@ -21,9 +21,10 @@ def credit(problem: Problem) -> str:
     return "; ".join(dict.fromkeys(source.credit for source in problem.roads if source.credit))
 
 
-def streets(problem: Problem) -> dict[str, Any] | None:
+def streets(problem: Problem, around: Sequence[Place] = ()) -> dict[str, Any] | None:
+    """What lies around these places, or else around all of the problem's."""
     with _dispensable():
-        places = (*problem.depots, *problem.stops)
+        places = around or (*problem.depots, *problem.stops)
         return next(filter(None, (source.streets(places) for source in problem.roads)), None)
     return None
 
