@@ -13,7 +13,7 @@ from .evaluator.bounds import has_room
 from .evaluator.changes import cheapest_vehicle, insertion_cost, is_spare, new_route_cost, vehicle_change_cost
 from .evaluator.edit import add_route, clear_route, insert, open_route, remove, reverse, set_route, set_vehicle
 from .evaluator.journal import commit, is_freed, is_touched, rollback, touched_count, touched_route
-from .evaluator.ledger import cost_change, is_feasible, penalised_cost, score, true_cost, unserved_cost
+from .evaluator.ledger import cost_change, group_is_served, is_feasible, penalised_cost, score, true_cost, unserved_cost
 from .evaluator.parts import divide, reunite
 from .evaluator.penalty_weights import adapt_penalty_weights, set_penalty_weights
 from .evaluator.pricing import price_route, route_cost, route_fits, route_is_feasible
@@ -23,6 +23,7 @@ from .evaluator.quote import (
     insert_cheapest,
     offer,
     offer_beside,
+    offer_instead,
     offer_new_routes,
     offer_route,
     quoted_cost,
@@ -41,6 +42,7 @@ from .evaluator.snapshot import (
     snapshot,
 )
 from .evaluator.state import POOLED, Score
+from .evaluator.trips import spare_reload, tidy_routes
 from .evaluator.workspace import Solution, head, is_routed, is_stop, route_stops, tail
 from .io import (
     ColumnUse,
@@ -67,7 +69,7 @@ from .io import (
 from .io.addresses import AddressDoubt, AddressError, AddressWarning, Candidate, Geocoder, Locator, Match
 from .io.roads import RoadProgress, Roads, with_roads
 from .model.structs import NONE, Model
-from .model.travel import distance, finish, home, travel_time
+from .model.travel import distance, finish, home, is_reload, travel_time
 from .native import (
     Float32,
     FloatGrid,
@@ -107,8 +109,11 @@ from .search.kinds import (
     Insertion,
     Move,
     Polish,
+    Recombination,
+    Repair,
     Ruin,
     Stopping,
+    WeightSchedule,
     default_time_limit,
 )
 from .search.recipe import Recipe, load_recipe, parse_setting
@@ -179,11 +184,13 @@ __all__ = [
     "Reader",
     "Reading",
     "Recipe",
+    "Recombination",
     "Record",
     "Register",
     "RegisterRecipe",
     "Registry",
     "Reload",
+    "Repair",
     "Rest",
     "RoadProgress",
     "Roads",
@@ -213,6 +220,7 @@ __all__ = [
     "Vehicle",
     "Verdict",
     "Visit",
+    "WeightSchedule",
     "Writer",
     "accept_quote",
     "adapt_fines",
@@ -253,6 +261,7 @@ __all__ = [
     "finish",
     "first_solution",
     "forget_best",
+    "group_is_served",
     "has_room",
     "head",
     "home",
@@ -263,6 +272,7 @@ __all__ = [
     "insertion_cost",
     "is_feasible",
     "is_freed",
+    "is_reload",
     "is_routed",
     "is_spare",
     "is_stop",
@@ -278,6 +288,7 @@ __all__ = [
     "new_route_cost",
     "offer",
     "offer_beside",
+    "offer_instead",
     "offer_new_routes",
     "offer_route",
     "open_route",
@@ -320,8 +331,10 @@ __all__ = [
     "shuffle",
     "snapshot",
     "solve",
+    "spare_reload",
     "suggestion",
     "tail",
+    "tidy_routes",
     "touched_count",
     "touched_route",
     "travel_time",

@@ -30,7 +30,7 @@ from ..core import (
     snapshot,
     unservable,
 )
-from ..core.evaluator.workspace import new_solution
+from ..core.evaluator.creating import new_solution
 from ..core.model.build import build_model
 from .trial import expect
 

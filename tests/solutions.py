@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from routeloom.core import Rules, problem_from_dict, registry_with, route_stops
-from routeloom.core.evaluator.workspace import new_solution
+from routeloom.core.evaluator.creating import new_solution
 from routeloom.core.model.build import build_model
 
 

@@ -43,7 +43,8 @@ def _stop(stop: int, call: Call) -> str | None:
 
 
 def _pooled_stop(stop: int, call: Call) -> str | None:
-    if (fault := _stop(stop, call)) or _route_of(stop, call) != POOLED:
+    # A quote may have placed a shipment's stop with its partner, unknown to the caller.
+    if (fault := _stop(stop, call)) or (_route_of(stop, call) != POOLED and _model(call).links[stop].partner == NONE):
         return f"only a stop from the pool will do, and {fault or 'this one is not in it'}"
     return None
 
@@ -116,6 +117,7 @@ _BY_NAME: dict[str, Check] = {
     "after": _position,
     "route": _route,
     "vehicle": _vehicle,
+    "depot": lambda depot, call: _among(depot, _model(call).depot_count, "depot"),
     "vehicles": lambda vehicles, call: _all_among(vehicles, _model(call).vehicle_count, "vehicle"),
     "origin": _place,
     "destination": _place,

@@ -3,13 +3,16 @@
 It is written without branches that depend on the data: a mispredicted one costs more than bounding a position.
 """
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 
-from ..model.structs import NONE, SLACK
+from ..model.structs import NONE, SLACK, Model
 from ..model.travel import distance, straight_distance, travel_time
-from ..native import Ints, compiled, inlined
-from .state import Node, RouteState
-from .workspace import LOAD, TIME, VIOLATIONS, Solution
+from ..native import Ints, compiled, indirect, inlined
+from .state import LOAD, TIME, VIOLATIONS, Node, Quote, RouteState
+from .workspace import Solution
 
 # Where distances come from, and what matters about times. As constant arguments, these make the compiler write a loop
 # for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
@@ -43,7 +46,9 @@ def _overflow(load: float, room: float) -> float:
 
 
 @inlined
-def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) -> tuple[float, float]:
+def _route_bound(
+    solution: Solution, source: int, has_barred: bool, stop: int, state: RouteState
+) -> tuple[float, float]:
     """What the stop adds to the route wherever it goes, and the price of a unit of detour."""
     model, penalties, load = solution.model, solution.penalties.weights, solution.model.stop_data[stop].load
     surcharge, rate = penalties[LOAD] * _overflow(load, state.room), state.rate
@@ -52,9 +57,9 @@ def _route_bound(solution: Solution, source: int, stop: int, state: RouteState) 
         upgrade = state.larger_cost + penalties[LOAD] * excess
         rate += (state.larger_rate - rate) * (upgrade < surcharge)
         surcharge = min(surcharge, upgrade)
+    if has_barred:
+        surcharge += penalties[VIOLATIONS] * model.barred[state.vehicle, model.stop_data[stop].needs]
     if source == ANY:
-        if model.has_skills:
-            surcharge += penalties[VIOLATIONS] * model.lacks_skill[state.vehicle, model.stop_data[stop].skill_set]
         # A stop can mend a route: by filling time in which it may not wait, or by bridging a missing road.
         if not model.waiting:
             surcharge -= state.timing + penalties[TIME] * state.time_excess
@@ -97,7 +102,7 @@ def _time_bound(
 
 
 @inlined
-def _scan(solution: Solution, stops: Ints, source: int, times: int) -> None:
+def _scan(solution: Solution, stops: Ints, source: int, times: int, has_barred: bool) -> None:
     quote, nodes = solution.quote, solution.nodes
     stop, afters, bounds = quote.stop, quote.afters[quote.offer_count :], quote.bounds[quote.offer_count :]
     quote.offer_count += 2 * len(stops)
@@ -105,7 +110,7 @@ def _scan(solution: Solution, stops: Ints, source: int, times: int) -> None:
         middle = stops[index]
         node = nodes[middle]
         state, before = solution.routes[node.route], nodes[node.pred]
-        surcharge, rate = _route_bound(solution, source, stop, state)
+        surcharge, rate = _route_bound(solution, source, has_barred, stop, state)
         from_before, to_node = (
             _leg_in(solution, source, stop, state, before),
             _leg_out(solution, source, stop, state, node),
@@ -121,27 +126,34 @@ def _scan(solution: Solution, stops: Ints, source: int, times: int) -> None:
         bounds[2 * index], bounds[2 * index + 1] = ahead, behind
 
 
-@compiled
-def bound_beside(solution: Solution, stops: Ints) -> None:
+@cache
+def _scan_of(source: int, times: int, has_barred: bool) -> Callable[[Solution, Ints], None]:
+    @compiled
+    def scan(solution: Solution, stops: Ints) -> None:
+        _scan(solution, stops, source, times, has_barred)
+
+    return scan
+
+
+def scan_for(model: Model) -> Callable[[Solution, Ints], None]:
+    """The quickest scan that suits a model. Only that one is compiled."""
+    geography, times = model.geography, MIXED if model.timed else UNTIMED
+    source = ANY if not model.regular else TABLE if geography.tabulated else STRAIGHT if geography.straight else ANY
+    if source == TABLE and model.timed and not model.scheduled and model.vehicle_types[0].duration_rows == NONE:
+        times = DURATIONS if model.has_durations else SOFT if model.swept else HARD
+    return _scan_of(source, times, model.has_barred)
+
+
+@indirect
+def bound_beside(scan: int, solution: Solution, stops: Ints) -> None:
     """List the positions on both sides of these routed stops, with their bounds."""
-    model = solution.model
-    if not model.regular or not (model.geography.tabulated or model.geography.straight):
-        _scan(solution, stops, ANY, MIXED if model.timed else UNTIMED)
-    elif not model.geography.tabulated:
-        if model.timed:
-            _scan(solution, stops, STRAIGHT, MIXED)
-        else:
-            _scan(solution, stops, STRAIGHT, UNTIMED)
-    elif not model.timed:
-        _scan(solution, stops, TABLE, UNTIMED)
-    elif model.scheduled or model.vehicle_types[0].duration_rows != NONE:
-        _scan(solution, stops, TABLE, MIXED)
-    elif model.has_durations:
-        _scan(solution, stops, TABLE, DURATIONS)
-    elif model.swept:
-        _scan(solution, stops, TABLE, SOFT)
-    else:
-        _scan(solution, stops, TABLE, HARD)
+
+
+@inlined
+def note_cheapest(quote: Quote, cost: float, after: int, vehicle: int, companion: int, companion_after: int) -> None:
+    """Make this position the quote's best so far."""
+    quote.cost, quote.chosen, quote.after, quote.vehicle = cost, quote.stop, after, vehicle
+    quote.companion, quote.companion_after = companion, companion_after
 
 
 @inlined
@@ -151,7 +163,7 @@ def bound_after(solution: Solution, after: int) -> None:
     stop, state = quote.stop, solution.routes[node.route]
     leg_in = _leg_in(solution, ANY, stop, state, node)
     leg_out = _leg_out(solution, ANY, stop, state, solution.nodes[node.succ])
-    surcharge, rate = _route_bound(solution, ANY, stop, state)
+    surcharge, rate = _route_bound(solution, ANY, solution.model.has_barred, stop, state)
     bound = surcharge + rate * (leg_in + leg_out - node.leg)
     if solution.model.timed:
         bound += _time_bound(solution, ANY, MIXED, stop, state, after, leg_in, leg_out)
@@ -162,4 +174,9 @@ def bound_after(solution: Solution, after: int) -> None:
 @compiled
 def has_room(solution: Solution, route: int) -> bool:
     """Whether a position in this route might beat the best priced so far. Offers need not ask it first."""
-    return _route_bound(solution, ANY, solution.quote.stop, solution.routes[route])[0] < solution.quote.cost
+    if solution.model.screened:
+        return True
+    return (
+        _route_bound(solution, ANY, solution.model.has_barred, solution.quote.stop, solution.routes[route])[0]
+        < solution.quote.cost
+    )

@@ -4,34 +4,60 @@ from math import inf
 
 from ..model.structs import NONE
 from ..model.travel import travel_time
-from ..native import compiled, inlined
+from ..native import compiled, deferred, inlined
 from .edit import node_distance
-from .ledger import draw_stock, shortfall
-from .pricing import measure, measures_of, penalised, price, route_cost, stage_load, store_measures
-from .state import Measures
+from .ledger import group_is_served
+from .measuring import measure, measures_of, store_measures
+from .pricing import (
+    Price,
+    overload,
+    penalised,
+    penalised_trial,
+    price,
+    price_extended,
+    price_stops,
+    route_cost,
+    stage_load,
+)
+from .rules import plan_change, price_rules
+from .screening import most_aboard_with
+from .state import SURPLUS, Measures
 from .sweep import swept_timing
 from .timing import joined, segment_after, segment_before, served, shortest_duration, stop_segment
-from .workspace import LATEST, NOW, SHARED, Solution, head, route_stops
+from .workspace import LATEST, Solution, head, route_stops
 
 
 @inlined
-def _late_penalty(solution: Solution, more: int) -> float:
-    over = solution.totals[NOW].late_stops - solution.late_allowance
-    return float(solution.penalties.weights[SHARED] * (max(over + more, 0) - max(over, 0)))
+def _surplus_penalty(solution: Solution, stop: int, old: int, new: int) -> float:
+    """The penalty that comes of serving the stop, and of using the vehicle `new` in place of `old`."""
+    surplus = int(group_is_served(solution, stop))
+    if old != new:
+        surplus += int(solution.spare[new] <= 0) - int(old >= 0 and solution.spare[old] < 0)
+    return float(solution.penalties.weights[SURPLUS] * surplus)
 
 
 @inlined
-def stock_penalty(solution: Solution, vehicle: int, stop: int) -> float:
-    return solution.penalties.weights[SHARED] * shortfall(solution, vehicle, stop) if solution.model.has_stock else 0.0
+def replacement_cost(solution: Solution, route: int, priced: Price) -> float:
+    """What it would cost to replace a route, or with NONE to add one, by the route that was priced last."""
+    change = penalised_trial(solution, priced) - (0.0 if route == NONE else route_cost(solution, route))
+    return change + plan_change(solution, route, False) if solution.model.has_plan_rules else change
 
 
 @inlined
-def _fleet_penalty(solution: Solution, old: int, new: int) -> float:
-    if old == new:
-        return 0.0
-    return float(
-        solution.penalties.weights[SHARED] * (int(solution.spare[new] <= 0) - int(old >= 0 and solution.spare[old] < 0))
-    )
+def _list_with(solution: Solution, stop: int, after: int, other: int, other_after: int) -> int:
+    """Write to `sequence` the route as it would be after `insert_two`, or `insert` if `other` is NONE; count it."""
+    nodes, stops, route = solution.nodes, solution.sequence, solution.nodes[after].route
+    node, count = head(solution, route), 0
+    for _ in range(solution.routes[route].stop_count + 1):
+        if node == other_after:
+            stops[count], count = other, count + 1
+        if node == after:
+            stops[count], count = stop, count + 1
+            if stop == other_after:
+                stops[count], count = other, count + 1
+        node = nodes[node].succ
+        stops[count], count = node, count + 1
+    return count - 1
 
 
 @inlined
@@ -69,10 +95,41 @@ def measures_with(solution: Solution, stop: int, after: int, leg_in: float, leg_
             time_warp += waiting
         if model.swept:
             timing = swept_timing(solution, node.route, stop, after, time_in, time_out)
-    faults = state.faults + (model.lacks_skill[state.vehicle, details.skill_set] if model.has_skills else 0)
+    faults = state.faults + (model.barred[state.vehicle, details.needs] if model.has_barred else 0)
     return Measures(
         state.stop_count + 1, state.distance + (leg_in + leg_out - node.leg), duration, time_warp, timing, 0, faults
     )
+
+
+@inlined
+def _measure_insertion(solution: Solution, stop: int, after: int, vehicle: int) -> Measures:
+    model, nodes = solution.model, solution.nodes
+    if model.needs_walk and not model.swept:
+        stops = solution.sequence[: _list_with(solution, stop, after, NONE, NONE)]
+        measures = measure(model, solution.timeline, vehicle, stops, model.scheduled)
+    else:
+        leg_in = node_distance(solution, vehicle, nodes[after], nodes[stop])
+        leg_out = node_distance(solution, vehicle, nodes[stop], nodes[nodes[after].succ])
+        measures = measures_with(solution, stop, after, leg_in, leg_out)
+    if model.needs_walk:
+        store_measures(solution.quote.walked[LATEST], measures)
+    return measures
+
+
+@deferred
+def extended_insertion_cost(solution: Solution, stop: int, after: int, vehicle: int, measures: Measures) -> float:
+    """The price of an insertion, given its measures, in a model with a varying load or rules."""
+    model, route = solution.model, solution.nodes[after].route
+    if not model.joinable or vehicle != solution.routes[route].vehicle:
+        is_listed = model.needs_walk and not model.swept
+        stops = solution.sequence[: measures.stops if is_listed else _list_with(solution, stop, after, NONE, NONE)]
+        return replacement_cost(solution, route, price_extended(solution, vehicle, stops, measures, NONE))
+    load = most_aboard_with(solution, stop, after) if model.varying_load else stage_load(solution, route, stop)
+    solution.trial[0], own = load, price(solution, vehicle, measures, overload(solution, vehicle, load))
+    charge = (
+        price_rules(solution, vehicle, solution.sequence, measures, route, stop, after) if model.rule_count else 0.0
+    )
+    return replacement_cost(solution, route, Price(own.cost + charge, own.overload, own.time_excess, own.violations))
 
 
 @compiled
@@ -81,70 +138,49 @@ def insertion_cost(solution: Solution, stop: int, after: int, vehicle: int = NON
 
     With a `vehicle` of the same family, the route changes to it too. The stop's own `unserved_cost` is not taken off.
     """
-    model, nodes, route = solution.model, solution.nodes, solution.nodes[after].route
-    state = solution.routes[route]
-    vehicle = state.vehicle if vehicle == NONE else vehicle
-    if model.needs_walk and not model.swept:
-        node, count = head(solution, route), 0
-        for _ in range(state.stop_count + 1):
-            if node == after:
-                solution.sequence[count] = stop
-                count += 1
-            node = nodes[node].succ
-            if count <= state.stop_count:
-                solution.sequence[count] = node
-                count += 1
-        measures = measure(model, solution.timeline, vehicle, solution.sequence[:count], model.scheduled)
-    else:
-        leg_in = node_distance(solution, vehicle, nodes[after], nodes[stop])
-        measures = measures_with(
-            solution, stop, after, leg_in, node_distance(solution, vehicle, nodes[stop], nodes[nodes[after].succ])
-        )
-    if model.needs_walk:
-        store_measures(solution.quote.walked[LATEST], measures)
-    change = penalised(solution, price(solution, vehicle, measures, stage_load(solution, route, stop))) - route_cost(
-        solution, route
+    route = solution.nodes[after].route
+    own = solution.routes[route].vehicle
+    vehicle = own if vehicle == NONE else vehicle
+    measures, surplus = (
+        _measure_insertion(solution, stop, after, vehicle),
+        _surplus_penalty(solution, stop, own, vehicle),
     )
-    shared = stock_penalty(solution, vehicle, stop) + _fleet_penalty(solution, state.vehicle, vehicle)
-    return change + shared + _late_penalty(solution, measures.late_stops - state.late_stops)
+    if solution.model.extended:
+        return extended_insertion_cost(solution, stop, after, vehicle, measures) + surplus
+    priced = price(solution, vehicle, measures, overload(solution, vehicle, stage_load(solution, route, stop)))
+    return penalised(solution, priced) - route_cost(solution, route) + surplus
+
+
+@deferred
+def two_insertions_cost(solution: Solution, stop: int, after: int, other: int, other_after: int) -> float:
+    """What `insert_two` would cost."""
+    route = solution.nodes[after].route
+    stops = solution.sequence[: _list_with(solution, stop, after, other, other_after)]
+    return replacement_cost(solution, route, price_stops(solution, solution.routes[route].vehicle, stops))
 
 
 @compiled
 def new_route_cost(solution: Solution, stop: int, vehicle: int) -> float:
     """What a new route of this vehicle, for this one stop from the pool, would cost."""
-    model = solution.model
     solution.sequence[0] = stop
-    measures = measure(model, solution.timeline, vehicle, solution.sequence[:1], model.scheduled)
-    for dimension in range(1, model.dimensions):
-        solution.load[dimension] = model.loads[stop, dimension]
-    shared = stock_penalty(solution, vehicle, stop) + _fleet_penalty(solution, NONE, vehicle)
-    cost = penalised(solution, price(solution, vehicle, measures, model.stop_data[stop].load))
-    return cost + shared + _late_penalty(solution, measures.late_stops)
+    priced = price_stops(solution, vehicle, solution.sequence[:1])
+    return replacement_cost(solution, NONE, priced) + _surplus_penalty(solution, stop, NONE, vehicle)
 
 
 @compiled
 def vehicle_change_cost(solution: Solution, route: int, vehicle: int) -> float:
     """What giving a route with stops to this vehicle would cost, whether or not one is spare.
 
-    It takes constant time within a family, and otherwise walks the route.
+    Within a family it takes constant time, unless there are rules or a varying load. Otherwise it walks the route.
     """
     model, state = solution.model, solution.routes[route]
-    old, new = model.vehicle_types[state.vehicle], model.vehicle_types[vehicle]
-    measures, shared = measures_of(state), 0.0
-    if new.family != old.family:
+    if model.extended or model.vehicle_types[vehicle].family != model.vehicle_types[state.vehicle].family:
         stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
-        measures = measure(model, solution.timeline, vehicle, stops, model.scheduled)
-        shared = _late_penalty(solution, measures.late_stops - state.late_stops)
-        if model.has_stock and new.home != old.home:
-            shared -= solution.penalties.weights[SHARED] * solution.totals[NOW].overdrawn
-            for source, target in ((state.vehicle, vehicle), (vehicle, state.vehicle)):
-                for index in range(len(stops)):
-                    draw_stock(solution, source, stops[index], -1)
-                    draw_stock(solution, target, stops[index], 1)
-                if target == vehicle:
-                    shared += solution.penalties.weights[SHARED] * solution.totals[NOW].overdrawn
-    changed = penalised(solution, price(solution, vehicle, measures, stage_load(solution, route, NONE)))
-    return changed - route_cost(solution, route) + shared
+        return replacement_cost(solution, route, price_stops(solution, vehicle, stops))
+    priced = price(
+        solution, vehicle, measures_of(state), overload(solution, vehicle, stage_load(solution, route, NONE))
+    )
+    return penalised(solution, priced) - route_cost(solution, route)
 
 
 @compiled

@@ -1,15 +1,20 @@
 """The edits from which every move is made. After each, all costs and times are up to date."""
 
+from math import inf
+
 from ..model.structs import NONE
 from ..model.travel import distance, straight_distance, travel_time
-from ..native import Ints, compiled, inlined
+from ..native import Ints, compiled, deferred, inlined
 from .journal import touch_node, touch_route
-from .ledger import book, draw_stock, engage, enlist, enter_pool, leave_pool
-from .pricing import measure, measures_of, price, running_cost, stage_load, store_measures
+from .ledger import book, engage, enlist, enter_pool, leave_pool
+from .measuring import measure, measures_of, store_measures
+from .pricing import overload, price, price_extended, running_cost, stage_load
+from .rules import book_rules
+from .screening import note_aboard, update_summaries
 from .state import POOLED, Node
 from .sweep import swept_timing
 from .timing import retime
-from .workspace import CHEAPEST, NOW, Solution, head, is_stop, route_stops, tail
+from .workspace import CHEAPEST, Solution, head, is_stop, route_stops, tail
 
 
 @inlined
@@ -37,11 +42,9 @@ def _carry(solution: Solution, route: int, stop: int, sign: int) -> None:
     state.stop_count += sign
     state.load += sign * model.stop_data[stop].load
     for dimension in range(1, model.dimensions):
-        solution.loads[route, dimension] += sign * model.loads[stop, dimension]
-    if model.has_skills:
-        state.faults += sign * model.lacks_skill[state.vehicle, model.stop_data[stop].skill_set]
-    if model.has_stock:
-        draw_stock(solution, state.vehicle, stop, sign)
+        solution.rows[route, dimension] += sign * model.deliveries[stop, dimension]
+    if model.has_barred:
+        state.faults += sign * model.barred[state.vehicle, model.stop_data[stop].needs]
 
 
 @inlined
@@ -61,8 +64,8 @@ def _attach(solution: Solution, route: int, stop: int, after: int) -> None:
     _carry(solution, route, stop, 1)
 
 
-@compiled
-def _remeasure(solution: Solution, route: int) -> None:
+@deferred
+def remeasure(solution: Solution, route: int) -> None:
     model, state = solution.model, solution.routes[route]
     if solution.quote.reuse_walk:
         measures, solution.quote.reuse_walk = measures_of(solution.quote.walked[CHEAPEST]), False
@@ -72,22 +75,45 @@ def _remeasure(solution: Solution, route: int) -> None:
     else:
         stops = solution.sequence[: route_stops(solution, route, solution.sequence)]
         measures = measure(model, solution.timeline, state.vehicle, stops, model.scheduled and len(stops) > 0)
-    solution.totals[NOW].late_stops += measures.late_stops - state.late_stops
     store_measures(state, measures)
 
 
+@deferred
+def reprice_extended(solution: Solution, route: int, first: int, last: int) -> None:
+    """Book the price of a route that has a varying load or rules."""
+    model, state = solution.model, solution.routes[route]
+    update_summaries(solution, route, first, last)
+    listed = model.varying_load or model.rules.read_visits or model.has_plan_rules
+    stops = solution.sequence[: route_stops(solution, route, solution.sequence) if listed else 0]
+    own = NONE if model.has_reloads else route
+    book(solution, state, price_extended(solution, state.vehicle, stops, measures_of(state), own))
+    if model.rule_count:
+        book_rules(solution, route)
+    if model.varying_load:
+        note_aboard(solution, route, stops)
+        state.load = solution.trial[0]
+        for dimension in range(1, model.dimensions):
+            solution.rows[route, dimension] = solution.trial[dimension]
+
+
 @inlined
-def _reprice(solution: Solution, route: int) -> None:
-    state = solution.routes[route]
-    book(solution, state, price(solution, state.vehicle, measures_of(state), stage_load(solution, route, NONE)))
-    vehicle_types = solution.model.vehicle_types
+def _reprice(solution: Solution, route: int, first: int, last: int) -> None:
+    model, state, vehicle_types = solution.model, solution.routes[route], solution.model.vehicle_types
+    if model.extended:
+        reprice_extended(solution, route, first, last)
+    else:
+        overloaded = overload(solution, state.vehicle, stage_load(solution, route, NONE))
+        book(solution, state, price(solution, state.vehicle, measures_of(state), overloaded))
     vehicle_type = vehicle_types[state.vehicle]
     state.room, state.rate, state.pace = (
         vehicle_type.capacity - state.load,
         vehicle_type.distance_cost,
         vehicle_type.pace,
     )
-    if solution.model.has_sizes:
+    if model.varying_load:
+        # The room then depends on the position, and is left to `screening`.
+        state.room = state.larger_room = state.larger_cost = inf
+    elif model.has_sizes:
         vehicle = vehicle_type.larger
         while vehicle != NONE and solution.spare[vehicle] <= 0:
             vehicle = vehicle_types[vehicle].next_by_size
@@ -102,8 +128,22 @@ def _settle(solution: Solution, route: int, first: int, last: int) -> None:
     if solution.model.timed:
         retime(solution, route, first, last, True)
     if solution.model.needs_walk:
-        _remeasure(solution, route)
-    _reprice(solution, route)
+        remeasure(solution, route)
+    _reprice(solution, route, first, last)
+
+
+@deferred
+def take_back(solution: Solution, stop: int, after: int) -> bool:
+    """Move a routed stop of a shipment to the pool, unless it is `after`. Returns whether it is to be inserted.
+
+    An operator that knows only single stops may insert one that a quote has already placed with its partner.
+    """
+    if 0 <= stop < solution.model.stop_count and solution.model.links[stop].partner != NONE:
+        if stop == after and solution.nodes[stop].route >= 0:
+            return False
+        if solution.nodes[stop].route >= 0:
+            remove(solution, stop, 1)
+    return True
 
 
 @compiled
@@ -114,12 +154,26 @@ def insert(solution: Solution, stop: int, after: int) -> None:
     route = solution.nodes[after].route
     if route < 0 or after == tail(solution, route) or solution.routes[route].vehicle == NONE:
         raise ValueError("a stop can only follow a routed stop, or the head of a route that has a vehicle")
+    if solution.model.has_shipments and not take_back(solution, stop, after):
+        return
     touch_route(solution, route)
-    was_empty = solution.routes[route].stop_count == 0
-    if was_empty:
+    if solution.routes[route].stop_count == 0:
         _equip(solution, route, solution.routes[route].vehicle)
     _attach(solution, route, stop, after)
     _settle(solution, route, stop, stop)
+
+
+@deferred
+def insert_two(solution: Solution, stop: int, after: int, other: int, other_after: int) -> None:
+    """Insert a stop and then another in one route, which is priced only once."""
+    route = solution.nodes[after].route
+    touch_route(solution, route)
+    _attach(solution, route, stop, after)
+    if solution.model.timed:
+        retime(solution, route, stop, stop, True)
+    update_summaries(solution, route, stop, stop)
+    _attach(solution, route, other, other_after)
+    _settle(solution, route, other, other)
 
 
 @compiled
@@ -178,13 +232,13 @@ def _equip(solution: Solution, route: int, vehicle: int) -> None:
         raise ValueError("there is no such vehicle")
     touch_route(solution, route)
     start, end = head(solution, route), tail(solution, route)
-    for node, place in ((start, model.vehicle_types[vehicle].home), (end, model.vehicle_types[vehicle].finish)):
+    for node, place in ((start, model.vehicle_types[vehicle].origin), (end, model.vehicle_types[vehicle].finish)):
         touch_node(solution, node)
         depot = solution.nodes[node]
         depot.place, depot.x, depot.y, depot.leg = place, model.geography.x[place], model.geography.y[place], 0.0
     state.vehicle, state.distance, state.load, state.faults = vehicle, 0.0, 0.0, 0
     for dimension in range(1, model.dimensions):
-        solution.loads[route, dimension] = 0.0
+        solution.rows[route, dimension] = 0.0
     _link(solution, route, start, end)
 
 
@@ -238,4 +292,7 @@ def set_vehicle(solution: Solution, route: int, vehicle: int) -> None:
         engage(solution, state.vehicle, -1)
         engage(solution, vehicle, 1)
         state.vehicle = vehicle
-        _reprice(solution, route)
+        first, last = solution.nodes[head(solution, route)].succ, solution.nodes[tail(solution, route)].pred
+        if model.rules.read_times:
+            remeasure(solution, route)
+        _reprice(solution, route, first, last)

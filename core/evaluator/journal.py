@@ -3,10 +3,11 @@
 from math import inf
 
 from ..native import compiled, inlined
-from .ledger import draw_stock, enlist, enter_pool, leave_pool
+from .ledger import enlist, enter_pool, leave_pool
+from .screening import renew_screens
 from .state import POOLED
 from .timing import retime
-from .workspace import COMMITTED, NOW, Solution, head, is_stop, tail
+from .workspace import COMMITTED, NOW, Solution, head, tail
 
 
 @inlined
@@ -21,12 +22,12 @@ def touch_node(solution: Solution, node: int) -> None:
 
 @inlined
 def touch_route(solution: Solution, route: int) -> None:
-    journal, dimensions = solution.journal, solution.model.dimensions
+    journal = solution.journal
     if solution.routes[route].stamp != journal.stamp:
         journal.route_ids[journal.route_count] = route
         journal.routes[journal.route_count] = solution.routes[route]
-        for dimension in range(1, dimensions):
-            journal.loads[journal.route_count * dimensions + dimension] = solution.loads[route, dimension]
+        for column in range(1, len(solution.trial)):
+            journal.rows[journal.route_count, column] = solution.rows[route, column]
         journal.route_count += 1
         solution.routes[route].stamp = journal.stamp
 
@@ -56,8 +57,12 @@ def is_freed(solution: Solution, stop: int) -> bool:
 
 
 @inlined
-def _begin(solution: Solution) -> None:
+def _begin(solution: Solution, source: int, target: int) -> None:
+    """Copy the totals, from NOW to COMMITTED or back, and empty the journal."""
     journal = solution.journal
+    solution.totals[target] = solution.totals[source]
+    for column in range(solution.rule_totals.shape[1]):
+        solution.rule_totals[target, column] = solution.rule_totals[source, column]
     journal.stamp += 1
     solution.allowance = inf
     journal.node_count = journal.route_count = 0
@@ -72,24 +77,13 @@ def commit(solution: Solution) -> None:
         if not keeper.is_stale[route]:
             keeper.is_stale[route], keeper.stale[keeper.stale_count] = 1, route
             keeper.stale_count += 1
-    solution.totals[COMMITTED] = solution.totals[NOW]
-    _begin(solution)
-
-
-@compiled
-def _restock(solution: Solution, sign: int) -> None:
-    for index in range(solution.journal.node_count):
-        node = solution.journal.node_ids[index]
-        if is_stop(solution, node) and solution.nodes[node].route >= 0:
-            draw_stock(solution, solution.routes[solution.nodes[node].route].vehicle, node, sign)
+    _begin(solution, NOW, COMMITTED)
 
 
 @compiled
 def rollback(solution: Solution) -> None:
     """Undo every edit since the last commit."""
     journal, model, nodes = solution.journal, solution.model, solution.nodes
-    if model.has_stock:
-        _restock(solution, -1)
     for index in range(journal.node_count):
         node = journal.node_ids[index]
         if nodes[node].route == POOLED:
@@ -109,9 +103,8 @@ def rollback(solution: Solution) -> None:
         solution.routes[route] = old
         if reassigned and state.stop_count > 0:
             enlist(solution, route, 1)
-        for dimension in range(1, model.dimensions):
-            solution.loads[route, dimension] = journal.loads[index * model.dimensions + dimension]
-    if model.has_stock:
-        _restock(solution, 1)
-    solution.totals[NOW] = solution.totals[COMMITTED]
-    _begin(solution)
+        for column in range(1, len(solution.trial)):
+            solution.rows[route, column] = journal.rows[index, column]
+        if model.screened and old.stop_count > 0:
+            renew_screens(solution, route)
+    _begin(solution, COMMITTED, NOW)

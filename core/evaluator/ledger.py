@@ -1,10 +1,10 @@
-"""The books of a solution: its totals, its pool of unserved stops, its fleet and its stock."""
+"""The books of a solution: its totals, its pool of unserved stops and its fleet."""
 
-from ..model.structs import SLACK
-from ..native import compiled, inlined
-from .pricing import Price, excess
-from .state import POOLED, RouteState, Score, Totals
-from .workspace import COMMITTED, LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution
+from ..model.structs import NONE
+from ..native import Floats, compiled, deferred, inlined
+from .pricing import Price
+from .state import LOAD, POOLED, RULES, SURPLUS, TIME, VIOLATIONS, RouteState, Score
+from .workspace import COMMITTED, NOW, Solution
 
 
 @inlined
@@ -25,12 +25,31 @@ def book(solution: Solution, state: RouteState, price: Price) -> None:
 
 
 @inlined
+def group_is_served(solution: Solution, stop: int) -> bool:
+    """Whether the stop is in a group of which some member is routed."""
+    model = solution.model
+    return model.has_groups and model.links[stop].group != NONE and solution.group_visits[model.links[stop].group] > 0
+
+
+@deferred
+def count_group(solution: Solution, stop: int, sign: int) -> bool:
+    """Note that a stop enters the pool, or with a sign of -1 leaves it. Returns whether its group's service changes."""
+    group = solution.model.links[stop].group
+    if group == NONE:
+        return True
+    before = solution.group_visits[group]
+    solution.group_visits[group] = before - sign
+    solution.totals[NOW].surplus += max(before - sign - 1, 0) - max(before - 1, 0)
+    return bool(min(before, before - sign) == 0)
+
+
+@inlined
 def _count_unserved(solution: Solution, stop: int, sign: int) -> None:
-    skip_cost = solution.model.stop_data[stop].skip_cost
-    if skip_cost < 0:
-        solution.totals[NOW].missing += sign
-    else:
-        solution.totals[NOW].cost += sign * skip_cost
+    if not solution.model.has_groups or count_group(solution, stop, sign):
+        details = solution.model.stop_data[stop]
+        solution.totals[NOW].missing += sign * details.loss
+        if details.skip_cost > 0:
+            solution.totals[NOW].cost += sign * details.skip_cost
 
 
 @inlined
@@ -54,7 +73,7 @@ def engage(solution: Solution, vehicle: int, sign: int) -> None:
     """Take one vehicle of this kind, or with a sign of -1 give it back."""
     before = solution.spare[vehicle]
     solution.spare[vehicle] = before - sign
-    solution.totals[NOW].surplus_vehicles += max(sign - before, 0) - max(-before, 0)
+    solution.totals[NOW].surplus += max(sign - before, 0) - max(-before, 0)
 
 
 @compiled
@@ -68,41 +87,15 @@ def enlist(solution: Solution, route: int, sign: int) -> None:
     engage(solution, solution.routes[route].vehicle, sign)
 
 
-@compiled
-def draw_stock(solution: Solution, vehicle: int, stop: int, sign: int) -> None:
-    """Take the stop's orders from the vehicle's depot, or with a sign of -1 put them back."""
-    model, totals = solution.model, solution.totals[NOW]
-    stock = solution.stock[model.vehicle_types[vehicle].home - model.stop_count]
-    for order in range(model.order_starts[stop], model.order_starts[stop + 1]):
-        product = model.order_products[order]
-        before = excess(0.0, stock[product])
-        stock[product] -= sign * model.order_units[order]
-        after = excess(0.0, stock[product])
-        totals.overdrawn_stocks += int(after > 0) - int(before > 0)
-        totals.overdrawn = totals.overdrawn + (after - before) if totals.overdrawn_stocks else 0.0
-
-
-@compiled
-def shortfall(solution: Solution, vehicle: int, stop: int) -> float:
-    """How many units more the vehicle's depot would lack if it served the stop."""
-    model, lacking = solution.model, 0.0
-    stock = solution.stock[model.vehicle_types[vehicle].home - model.stop_count]
-    for order in range(model.order_starts[stop], model.order_starts[stop + 1]):
-        left = stock[model.order_products[order]]
-        lacking += excess(model.order_units[order], left) - excess(0.0, left)
-    return lacking
-
-
 @inlined
-def shared_excess(solution: Solution, totals: Totals) -> float:
-    return totals.overdrawn + totals.surplus_vehicles + max(totals.late_stops - solution.late_allowance, 0)
-
-
-@inlined
-def _penalty(solution: Solution, totals: Totals) -> float:
-    prices = solution.penalties.weights
-    own = prices[LOAD] * totals.overload + prices[TIME] * totals.time_excess + prices[VIOLATIONS] * totals.violations
-    return float(own + prices[SHARED] * shared_excess(solution, totals))
+def penalty_at(solution: Solution, when: int, weights: Floats) -> float:
+    """The penalty for all excess, NOW or as COMMITTED, at these weights."""
+    totals = solution.totals[when]
+    penalty = weights[LOAD] * totals.overload + weights[TIME] * totals.time_excess
+    penalty += weights[VIOLATIONS] * totals.violations + weights[SURPLUS] * totals.surplus
+    for number in range(solution.model.rule_count):
+        penalty += weights[RULES + number] * solution.rule_totals[when, number]
+    return float(penalty)
 
 
 @inlined
@@ -110,7 +103,7 @@ def is_feasible(solution: Solution) -> bool:
     """Whether the solution breaks no limit. It may still leave stops unserved."""
     totals = solution.totals[NOW]
     routes = totals.overloaded_routes + totals.time_excess_routes + totals.violating_routes
-    return routes == 0 and shared_excess(solution, totals) <= SLACK
+    return routes + totals.broken_rules + totals.surplus == 0
 
 
 @inlined
@@ -123,7 +116,11 @@ def true_cost(solution: Solution) -> float:
 def penalised_cost(solution: Solution) -> float:
     """The cost to minimise: the true cost, the penalty weights, and a high price for each required stop left out."""
     totals = solution.totals[NOW]
-    return totals.cost + _penalty(solution, totals) + totals.missing * solution.model.missing_cost
+    return (
+        totals.cost
+        + penalty_at(solution, NOW, solution.penalties.weights)
+        + totals.missing * solution.model.missing_cost
+    )
 
 
 @inlined
@@ -131,14 +128,18 @@ def cost_change(solution: Solution) -> float:
     """How much `penalised_cost` has risen since the last commit."""
     now, then = solution.totals[NOW], solution.totals[COMMITTED]
     left_out = (now.missing - then.missing) * solution.model.missing_cost
-    return (now.cost - then.cost) + (_penalty(solution, now) - _penalty(solution, then)) + left_out
+    weights = solution.penalties.weights
+    penalty = penalty_at(solution, NOW, weights) - penalty_at(solution, COMMITTED, weights)
+    return (now.cost - then.cost) + penalty + left_out
 
 
 @inlined
 def unserved_cost(solution: Solution, stop: int) -> float:
-    """What leaving the stop in the pool adds to `penalised_cost`."""
-    skip_cost = solution.model.stop_data[stop].skip_cost
-    return solution.model.missing_cost if skip_cost < 0 else skip_cost
+    """What serving the stop, which is in the pool, would take off `penalised_cost`."""
+    details = solution.model.stop_data[stop]
+    if group_is_served(solution, stop):
+        return 0.0
+    return details.loss * solution.model.missing_cost + max(details.skip_cost, 0.0)
 
 
 @inlined
@@ -150,9 +151,12 @@ def score(solution: Solution) -> Score:
 @compiled
 def exact_cost(solution: Solution) -> float:
     """The true cost summed afresh, free of the rounding that the running total gathers."""
-    cost = 0.0
+    model, cost = solution.model, solution.totals[NOW].plan_cost
     for index in range(solution.route_count):
         cost += solution.routes[solution.route_ids[index]].cost
     for index in range(solution.pool_size):
-        cost += max(solution.model.stop_data[solution.pool[index]].skip_cost, 0.0)
+        stop = solution.pool[index]
+        # A group counts once, at the member where its ring turns back.
+        if model.links[stop].next_in_group <= stop and not group_is_served(solution, stop):
+            cost += max(model.stop_data[stop].skip_cost, 0.0)
     return cost

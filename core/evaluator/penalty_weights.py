@@ -4,8 +4,8 @@ import math
 
 from ..model.structs import SLACK
 from ..native import compiled, inlined
-from .ledger import shared_excess
-from .workspace import LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution
+from .state import LOAD, RULES, SURPLUS, TIME, VIOLATIONS
+from .workspace import NOW, Solution
 
 GAIN, PATIENCE = 0.06, 12
 
@@ -13,7 +13,7 @@ GAIN, PATIENCE = 0.06, 12
 @inlined
 def _prohibitive(solution: Solution) -> float:
     """A price at which the smallest excess costs more than leaving a stop out."""
-    return 100 * solution.model.missing_cost / SLACK
+    return 100 * solution.model.greatest_loss * solution.model.missing_cost / SLACK
 
 
 @compiled
@@ -33,7 +33,9 @@ def adapt_penalty_weights(solution: Solution, valid_share: float, window: int, o
     penalties.hits[LOAD] += totals.overloaded_routes > overloads
     penalties.hits[TIME] += totals.time_excess_routes > 0
     penalties.hits[VIOLATIONS] += totals.violating_routes > 0
-    penalties.hits[SHARED] += shared_excess(solution, totals) > SLACK
+    penalties.hits[SURPLUS] += totals.surplus > 0
+    for number in range(solution.model.rule_count):
+        penalties.hits[RULES + number] += solution.rule_totals[NOW, number] > 0
     penalties.samples += 1
     if penalties.samples < window:
         return

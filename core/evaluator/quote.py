@@ -11,14 +11,34 @@ import numpy as np
 
 from ..model.structs import NONE
 from ..model.travel import distance
-from ..native import Floats, Ints, compiled, inlined
-from .bounds import bound_after, bound_beside, has_room
+from ..native import Floats, Ints, compiled, deferred, inlined
+from .bounds import bound_after, bound_beside, has_room, note_cheapest
 from .changes import insertion_cost, is_spare, new_route_cost
-from .edit import insert, open_route, set_vehicle
-from .ledger import unserved_cost
+from .edit import insert, insert_two, open_route, set_vehicle
+from .ledger import group_is_served, unserved_cost
 from .pricing import overload, running_cost, stage_load
 from .random import uniform
-from .workspace import CHEAPEST, LATEST, LOAD, MAX_OFFERS, Solution, head
+from .screening import most_aboard_with, screen
+from .shipments import offer_shipment_routes, quote_shipment
+from .state import CLOSED, HALF, LOAD, PAIR, POOLED, SINGLE
+from .trips import offer_new_trips
+from .workspace import CHEAPEST, LATEST, MAX_OFFERS, Solution, head
+
+
+@deferred
+def classify_quote(solution: Solution) -> None:
+    quote, links = solution.quote, solution.model.links[solution.quote.stop]
+    quote.credit = 0.0
+    solution.pairs.stamp += 1
+    if solution.nodes[quote.stop].route != POOLED or group_is_served(solution, quote.stop):
+        quote.kind = CLOSED
+    elif links.partner == NONE:
+        quote.kind = SINGLE
+    elif solution.nodes[links.partner].route != POOLED:
+        quote.kind = HALF
+    else:
+        quote.kind, quote.credit = PAIR, unserved_cost(solution, links.partner)
+        quote.stop, quote.cost = quote.stop if links.is_origin else links.partner, quote.cost + quote.credit
 
 
 @inlined
@@ -27,10 +47,26 @@ def begin_quote(solution: Solution, stop: int, limit: float, blink: float) -> No
 
     Each position in a route is overlooked with probability `blink`. A route that the stop would overload may
     change to a larger vehicle. Make no edit until the quote is accepted or dropped.
+
+    If both stops of its shipment are in the pool, the quote is for both: in the routes of the positions offered, and
+    less the `unserved_cost` of the other stop.
     """
     quote = solution.quote
     quote.stop, quote.cost, quote.blink = stop, limit, blink
     quote.after, quote.vehicle, quote.offer_count = NONE, NONE, 0
+    if solution.model.has_shipments or solution.model.has_groups:
+        classify_quote(solution)
+
+
+@inlined
+def offer_instead(solution: Solution, stop: int) -> None:
+    """Let the offers that follow be for another stop from the pool, such as a member of the same group.
+
+    The best position so far stands, and `accept_quote` inserts only the stop that has the best. Neither stop may be
+    in a shipment.
+    """
+    quoted_cost(solution)
+    solution.quote.stop = stop
 
 
 @inlined
@@ -40,7 +76,7 @@ def offer_beside(solution: Solution, stops: Ints) -> None:
         batch = stops[first : first + MAX_OFFERS // 2]
         if solution.quote.offer_count + 2 * len(batch) > MAX_OFFERS:
             quoted_cost(solution)
-        bound_beside(solution, batch)
+        bound_beside(solution.scan, solution, batch)
 
 
 @compiled
@@ -57,7 +93,7 @@ def offer_route(solution: Solution, route: int) -> None:
     if not has_room(solution, route):
         return
     node = head(solution, route)
-    for _ in range(solution.routes[route].stop_count + 1):
+    for _ in range(solution.routes[route].stop_count + 1 if solution.quote.kind == SINGLE else 1):
         offer(solution, node)
         node = solution.nodes[node].succ
     quoted_cost(solution)
@@ -74,7 +110,7 @@ def _lowest(bounds: Floats, count: int) -> int:
 
 
 @inlined
-def _roomiest(solution: Solution, route: int) -> int:
+def _roomiest(solution: Solution, route: int, after: int) -> int:
     """The vehicle of the route's family, its own or a spare one, that takes the quoted stop's load most cheaply."""
     vehicle_types, state, penalty = (
         solution.model.vehicle_types,
@@ -85,6 +121,8 @@ def _roomiest(solution: Solution, route: int) -> int:
     if vehicle_types[own].next_in_family == own:
         return own
     load = stage_load(solution, route, solution.quote.stop)
+    if solution.model.varying_load:
+        load = max(state.load, most_aboard_with(solution, solution.quote.stop, after))
     excess = overload(solution, own, load)
     best, least = own, running_cost(vehicle_types[own], state.distance, state.duration) + penalty * excess
     vehicle = vehicle_types[own].next_in_family if excess > 0 else own
@@ -102,6 +140,12 @@ def quoted_cost(solution: Solution) -> float:
     """The cost of the best position offered so far, or the limit if none is below it."""
     quote, bounds = solution.quote, solution.quote.bounds
     count, quote.offer_count = quote.offer_count, 0
+    if quote.kind != SINGLE:
+        if quote.kind != CLOSED:
+            quote_shipment(solution, count)
+        return quote.cost - quote.credit
+    if solution.model.screened and count > 0:
+        screen(solution, count)
     while count > 0:
         lowest = _lowest(bounds, count)
         after, cost = quote.afters[lowest], bounds[lowest]
@@ -110,12 +154,12 @@ def quoted_cost(solution: Solution) -> float:
         if quote.blink == 0 or uniform(solution) >= quote.blink:
             route = solution.nodes[after].route
             if solution.model.exact_bounds:
-                quote.cost, quote.after, quote.vehicle = cost, after, solution.routes[route].vehicle
+                note_cheapest(quote, cost, after, solution.routes[route].vehicle, NONE, NONE)
                 break
-            vehicle = _roomiest(solution, route)
+            vehicle = _roomiest(solution, route, after)
             exact = insertion_cost(solution, quote.stop, after, vehicle)
             if exact < quote.cost:
-                quote.cost, quote.after, quote.vehicle = exact, after, vehicle
+                note_cheapest(quote, exact, after, vehicle, NONE, NONE)
                 if solution.model.needs_walk:
                     quote.walked[CHEAPEST] = quote.walked[LATEST]
             if exact <= cost + 1e-9 * solution.model.unit_cost:
@@ -128,40 +172,49 @@ def quoted_cost(solution: Solution) -> float:
 
 @compiled
 def offer_new_routes(solution: Solution, discount: float = 0.0) -> None:
-    """Consider a new route with each spare vehicle, as if the share `discount` of its fixed cost were waived."""
+    """Consider a new route with each spare vehicle, as if the share `discount` of its fixed cost were waived.
+
+    Where vehicles reload, a new trip is considered too.
+    """
     model, quote = solution.model, solution.quote
     reach = model.stop_data[quote.stop].depot_distance
     if quote.offer_count:
         quoted_cost(solution)
+    if quote.kind != SINGLE:
+        if quote.kind == PAIR:
+            offer_shipment_routes(solution, discount)
+        return
     for vehicle in range(model.vehicle_count):
         vehicle_type = model.vehicle_types[vehicle]
-        waived = discount * vehicle_type.fixed_cost
-        if running_cost(vehicle_type, reach, 0.0) - waived < quote.cost and is_spare(solution, vehicle):
-            there = distance(model, vehicle, vehicle_type.home, quote.stop)
-            if (
-                running_cost(vehicle_type, there + distance(model, vehicle, quote.stop, vehicle_type.finish), 0.0)
-                - waived
-                < quote.cost
-            ):
+        waived, least = discount * vehicle_type.fixed_cost, reach if vehicle_type.origin == vehicle_type.home else 0.0
+        if running_cost(vehicle_type, least, 0.0) - waived < quote.cost and is_spare(solution, vehicle):
+            length = distance(model, vehicle, vehicle_type.origin, quote.stop)
+            length += distance(model, vehicle, quote.stop, vehicle_type.finish)
+            if running_cost(vehicle_type, length, 0.0) - waived < quote.cost:
                 cost = new_route_cost(solution, quote.stop, vehicle) - waived
                 if cost < quote.cost:
-                    quote.cost, quote.after, quote.vehicle = cost, NONE, vehicle
+                    note_cheapest(quote, cost, NONE, vehicle, NONE, NONE)
+    if model.has_reloads:
+        offer_new_trips(solution)
 
 
 @compiled
 def accept_quote(solution: Solution) -> bool:
     """Put the stop in the best position offered. Returns false, and leaves it in the pool, if none beat the limit."""
-    quote = solution.quote
-    if quote.offer_count:
+    model, quote = solution.model, solution.quote
+    if quote.offer_count or quote.kind == HALF:
         quoted_cost(solution)
     if quote.vehicle == NONE:
-        return False
+        return quote.kind == CLOSED and solution.nodes[quote.stop].route >= 0
     after = head(solution, open_route(solution, quote.vehicle)) if quote.after == NONE else quote.after
     route = solution.nodes[after].route
     if solution.routes[route].vehicle != quote.vehicle:
         set_vehicle(solution, route, quote.vehicle)
-    quote.reuse_walk = solution.model.needs_walk and quote.after != NONE
-    insert(solution, quote.stop, after)
+    if quote.companion != NONE:
+        insert_two(solution, quote.chosen, after, quote.companion, quote.companion_after)
+        return True
+    quote.reuse_walk = model.needs_walk and quote.after != NONE and quote.kind == SINGLE and not model.rules.read_times
+    insert(solution, quote.chosen, after)
     return True
 
 

@@ -6,38 +6,40 @@ from ..native import compiled
 from .changes import cheapest_vehicle
 from .edit import clear_route, remove, set_vehicle
 from .journal import commit, rollback
-from .ledger import is_feasible, shared_excess
+from .ledger import is_feasible, penalty_at
 from .pricing import route_is_feasible
-from .workspace import LOAD, NOW, SHARED, TIME, VIOLATIONS, Solution, head, is_stop
+from .trips import tidy_routes
+from .workspace import NOW, Solution, head, is_stop
 
 # Trying every stop of a very long route, for each one dropped, would take too long.
 MAX_TRIALS = 30
 
 
 @compiled
-def _breach(solution: Solution) -> float:
-    totals, usual = solution.totals[NOW], solution.penalties.usual
-    own = usual[LOAD] * totals.overload + usual[TIME] * totals.time_excess + usual[VIOLATIONS] * totals.violations
-    return float(own + usual[SHARED] * shared_excess(solution, totals))
-
-
-@compiled
 def _drop_worst(solution: Solution, route: int, only_if_better: bool) -> bool:
-    """Drop the stop without which the solution breaks least; an optional one if that does as well."""
-    worst, least = -1, _breach(solution) * (1 - 1e-12) if only_if_better else inf
+    """Drop the stop without which the solution breaks least, with what then has no purpose.
+
+    Among those that help, one whose loss ranks lower goes first: pinned stops and priorities are kept longest.
+    """
+    usual, step = solution.penalties.usual, solution.model.priority_loss
+    breach, missing = penalty_at(solution, NOW, usual) * (1 - 1e-12), solution.totals[NOW].missing
+    worst, least = -1, (True, inf, inf, inf)
     stride = 1 + solution.routes[route].stop_count // MAX_TRIALS
     node, position = solution.nodes[head(solution, route)].succ, solution.routes[route].stop_count
     while is_stop(solution, node):
         position -= 1
         if position % stride == 0:
             remove(solution, node, 1)
-            breach = _breach(solution)
-            if breach < least or (breach == least and worst >= 0 and solution.model.stop_data[node].skip_cost >= 0):
-                worst, least = node, breach
+            tidy_routes(solution)
+            left, lost = penalty_at(solution, NOW, usual), solution.totals[NOW].missing - missing
+            rank = left >= breach, float(lost // step), left, float(lost)
+            if rank < least and not (only_if_better and rank[0]):
+                worst, least = node, rank
             rollback(solution)
         node = solution.nodes[node].succ
     if worst >= 0:
         remove(solution, worst, 1)
+        tidy_routes(solution)
         commit(solution)
     return worst >= 0
 
@@ -61,5 +63,7 @@ def drop_until_feasible(solution: Solution) -> None:
         for route in range(len(solution.routes)):
             if solution.routes[route].stop_count and not is_feasible(solution):
                 dropped |= _drop_worst(solution, route, True)
+        if not dropped and solution.route_count == 0:
+            raise ValueError("a plan rule is broken though there is no route")
         if not dropped:
             _drop_worst(solution, solution.route_ids[0], False)

@@ -2,10 +2,11 @@
 
 from math import inf
 
-from ..model.structs import SLACK, VehicleType
+from ..model.structs import SLACK, Model, VehicleType
 from ..native import compiled, inlined
 from .kinks import cheapest_shifts
-from .timeline import Timeline, timing_cost
+from .state import Measures
+from .timeline import Timeline, note_end, timing_cost
 
 
 @compiled
@@ -111,3 +112,18 @@ def schedule_timeline(timeline: Timeline, vehicle_type: VehicleType, waiting: bo
         earliest_shifts(timeline, first)
         return _leave_later(timeline, vehicle_type)
     return cost
+
+
+@inlined
+def with_schedule(model: Model, timeline: Timeline, terms: VehicleType, busy: float, walked: Measures) -> Measures:
+    """Complete the measures of a route whose visits are noted in the timeline, and leave its times there."""
+    stops, distance, duration, time_warp, _, _, faults = walked
+    timeline.count = stops
+    note_end(timeline.calls[stops], busy, terms)
+    if time_warp + max(duration - terms.max_duration, 0.0) <= SLACK:
+        timing = schedule_timeline(timeline, terms, model.waiting)
+        return Measures(stops, distance, timeline.duration, time_warp, timing, timeline.late_stops, faults)
+    # No schedule keeps the limits. The earliest one gives a price that still guides the search.
+    earliest_shifts(timeline, terms.earliest_start)
+    timing = timing_cost(timeline, timeline.start, inf if model.waiting else timeline.start)
+    return Measures(stops, distance, duration, time_warp, timing, timeline.late_stops, faults)

@@ -14,6 +14,9 @@ from .ledger import enter_pool, exact_cost, is_feasible, score
 from .state import OUTSIDE, Score
 from .workspace import COMMITTED, NOW, Solution, head, is_stop, route_stops
 
+# What `missing` is while no best is known.
+NO_BEST = 2**62
+
 
 @frozen(eq=False)
 class Snapshot:
@@ -37,26 +40,31 @@ class Snapshot:
 @compiled
 def _reset(solution: Solution, scope: Ints) -> None:
     model = solution.model
-    while solution.route_count:
-        clear_route(solution, solution.route_ids[solution.route_count - 1])
+    clear_routes(solution)
     for index in range(solution.scope_size):
         solution.nodes[solution.scope[index]].route = OUTSIDE
-    solution.pool_size, solution.scope_size = 0, len(scope)
-    solution.totals[NOW].cost, solution.totals[NOW].missing = 0.0, 0
+    solution.pool_size, solution.scope_size, solution.share = 0, len(scope), 1.0
+    totals = solution.totals[NOW]
+    totals.cost, totals.plan_cost, totals.missing, totals.broken_rules = 0.0, 0.0, 0, 0
+    for column in range(solution.rule_totals.shape[1]):
+        solution.rule_totals[NOW, column] = 0.0
+    for group in range(len(solution.group_visits)):
+        solution.group_visits[group] = 0
+    for stop in scope:
+        if model.links[stop].group != NONE:
+            solution.group_visits[model.links[stop].group] += 1
     for index in range(len(scope)):
         solution.scope[index] = scope[index]
         enter_pool(solution, scope[index])
     for vehicle in range(model.vehicle_count):
         solution.spare[vehicle] = model.vehicle_types[vehicle].count
-    solution.totals[NOW].surplus_vehicles = 0
-    solution.late_allowance = model.max_late_stops
+    totals.surplus = 0
     commit(solution)
 
 
 def clear(solution: Solution, scope: Ints | None = None) -> None:
     """Empty the solution and commit. With a `scope`, it holds only those stops from now on."""
     _reset(solution, np.arange(solution.model.stop_count) if scope is None else scope)
-    solution.stock[:] = solution.model.stock
 
 
 @compiled
@@ -86,7 +94,7 @@ def _copy_routes(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) 
 
 
 def snapshot(solution: Solution) -> Snapshot:
-    """The solution's routes as they are now, valid or not."""
+    """The solution's routes as they are now, feasible or not."""
     vehicles, starts = np.zeros(solution.route_count, np.int64), np.zeros(solution.route_count + 1, np.int64)
     stops = np.zeros(solution.scope_size - solution.pool_size, np.int64)
     _copy_routes(solution, vehicles, starts, stops)
@@ -95,7 +103,7 @@ def snapshot(solution: Solution) -> Snapshot:
 
 @compiled
 def keep_if_best(solution: Solution) -> bool:
-    """Call after `commit`: remember the solution if it is valid and the best so far. `best_snapshot` returns it."""
+    """Call after `commit`: remember the solution if it is feasible and the best so far. `best_snapshot` returns it."""
     keeper, totals = solution.keeper, solution.totals[COMMITTED]
     if solution.journal.route_count:
         raise ValueError("commit or roll back before keep_if_best")
@@ -129,9 +137,9 @@ def _copy_best(solution: Solution, routes: Ints, starts: Ints, stops: Ints) -> i
 
 
 def best_snapshot(solution: Solution) -> Snapshot:
-    """The best solution that `keep_if_best` has seen; or, until it has seen a valid one, the current one."""
+    """The best solution that `keep_if_best` has seen; or, until it has seen a feasible one, the current one."""
     keeper = solution.keeper
-    if keeper.missing > solution.model.stop_count:
+    if keeper.missing == NO_BEST:
         return snapshot(solution)
     version, copied = vars(solution).get("_best", (None, None))
     if version != keeper.version:
@@ -144,8 +152,8 @@ def best_snapshot(solution: Solution) -> Snapshot:
 
 
 def forget_best(solution: Solution) -> None:
-    """Make the next valid solution that `keep_if_best` sees the best."""
-    solution.keeper.missing, solution.keeper.cost = solution.model.stop_count + 1, inf
+    """Make the next feasible solution that `keep_if_best` sees the best."""
+    solution.keeper.missing, solution.keeper.cost = NO_BEST, inf
 
 
 @compiled

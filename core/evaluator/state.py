@@ -6,10 +6,14 @@ its head and its tail, which stand for its depots.
 
 from typing import NamedTuple
 
-from ..native import Floats, Int32, Ints, Record, Struct, Table
+from ..native import FloatGrid, Floats, Int32, Ints, Record, Struct, Table
 
 # A stop's `route` when it is unserved, and when it is outside the part of the problem that the solution holds.
 POOLED, OUTSIDE = -1, -2
+# What is being quoted: one stop; both stops of a shipment; one whose partner is routed; or one that needs no place.
+SINGLE, PAIR, HALF, CLOSED = range(4)
+# Penalty weights are for load; time; barred visits, missing roads and broken trips; a surplus; and then each rule.
+LOAD, TIME, VIOLATIONS, SURPLUS, RULES = range(5)
 
 
 class Node(Record):
@@ -70,7 +74,7 @@ class Measures(NamedTuple):
     # The cost of being early or late, and the number of late stops.
     timing: float
     late_stops: int
-    # Missing skills and missing roads.
+    # Visits that the vehicle may not make, and missing roads.
     faults: int
 
 
@@ -100,7 +104,16 @@ class RouteState(Record):
     overload: float
     time_excess: float
     violations: float
+    broken_rules: int
     stamp: int
+
+
+class Aboard(Record):
+    """The load, in its first dimension, on the leg that follows a node; and the most on its trip up to and from it."""
+
+    load: float
+    most_before: float
+    most_after: float
 
 
 class Totals(Record):
@@ -110,18 +123,23 @@ class Totals(Record):
     overload: float
     time_excess: float
     violations: float
-    overdrawn: float
+    # The part of `cost` that plan rules charge.
+    plan_cost: float
     overloaded_routes: int
     time_excess_routes: int
     violating_routes: int
-    overdrawn_stocks: int
-    late_stops: int
-    surplus_vehicles: int
+    # Each route that breaks a route rule, and each plan rule that is broken.
+    broken_rules: int
+    # Vehicles beyond their count, and visits to a group beyond the first.
+    surplus: int
     missing: int
 
 
 class Score(NamedTuple):
-    """Orders solutions: a valid one first, then the one that leaves out fewer required stops, then the cheaper."""
+    """Orders solutions: a feasible one first, then the one that is `missing` less, then the cheaper.
+
+    `missing` is the number of required stops left out. Priorities and pins add to it in larger units.
+    """
 
     broken: bool
     missing: int
@@ -129,7 +147,7 @@ class Score(NamedTuple):
 
     @property
     def complete(self) -> bool:
-        """Whether the solution is valid and serves every required stop. For Python only, as is `beats`."""
+        """Whether the solution is feasible and is missing nothing. For Python only, as is `beats`."""
         return not (self.broken or self.missing)
 
     def beats(self, other: "Score") -> bool:
@@ -151,7 +169,7 @@ class Journal(Struct):
     route_count: int
     route_ids: Ints
     routes: Table[RouteState]
-    loads: Floats
+    rows: FloatGrid
 
 
 class PenaltyWeights(Struct):
@@ -165,14 +183,40 @@ class PenaltyWeights(Struct):
     samples: int
 
 
+class PairSearch(Struct):
+    """Working memory for quoting a shipment."""
+
+    # The routes that the present quote has looked at are marked with its stamp.
+    stamp: int
+    marks: Ints
+    routes: Ints
+    # For each position in a route: the node, the legs to and from the destination, and the least that the destination
+    # can add there or later.
+    nodes: Ints
+    legs_in: Floats
+    legs_out: Floats
+    least: Floats
+    # The positions with the lowest bound.
+    bound: float
+    origin_after: int
+    destination_after: int
+
+
 class Quote(Struct):
     """The cheapest position so far for the stop being quoted. `after` is NONE for a new route."""
 
     stop: int
+    kind: int
     blink: float
+    # What serving the stop's partner saves, which `cost` does not take off.
+    credit: float
     cost: float
+    chosen: int
     after: int
     vehicle: int
+    # A second stop to insert with it, its partner or a reload, and the node that this follows; or NONE.
+    companion: int
+    companion_after: int
     # Positions that await their full price: the node that each follows, and the least that it can cost.
     offer_count: int
     afters: Ints
@@ -183,7 +227,7 @@ class Quote(Struct):
 
 
 class BestRoutes(Struct):
-    """The best valid solution seen. Only routes that changed since are copied when a better one comes."""
+    """The best feasible solution seen. Only routes that changed since are copied when a better one comes."""
 
     version: int
     missing: int

@@ -8,7 +8,7 @@ from math import inf
 from typing import NamedTuple
 
 from ..model.structs import Model, VehicleType
-from ..native import compiled, inlined
+from ..native import deferred, inlined
 from .timeline import Timeline
 from .workspace import Solution, head, is_stop
 
@@ -91,7 +91,7 @@ def end_sweep(timeline: Timeline, sweep: Sweep, travel: float, vehicle_type: Veh
     ).cost
 
 
-@compiled
+@deferred
 def swept_timing(solution: Solution, route: int, stop: int, after: int, time_in: float, time_out: float) -> float:
     """The route's timing cost if the stop followed `after`, with these legs. With NONE there, the route's own."""
     model, timeline, nodes = solution.model, solution.timeline, solution.nodes

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.structs import SLACK, Model, Shape, SoftWindow, VehicleType
 from ..native import Floats, Record, Struct, Table, compiled, inlined
+from .cargo import Cargo, new_cargo
 
 
 class Call(Record):
@@ -21,6 +22,52 @@ class Call(Record):
     early_cost: float
     late_cost: float
     shift: float
+
+
+class Step(Record):
+    """One visit of a route with rich times, once its window and the breaks before it are chosen."""
+
+    travel: float
+    # The breaks on the way to it.
+    pause: float
+    opens: float
+    closes: float
+    # Setup and service; at a reload, preparation.
+    dwell: float
+    # At a reload, the latest release of the trip's goods.
+    release: float
+    # How many breaks have been taken by then.
+    taken: int
+
+
+class Label(Record):
+    """The best way to leave a visit, having taken so many breaks: the least time warp, and then the earliest."""
+
+    time_warp: float
+    leave: float
+    # The number of breaks taken by the visit before.
+    source: int
+
+
+class DueBreak(Record):
+    """A break that the route's start does not excuse: its row in the model, its window's opening, and its step."""
+
+    row: int
+    opens: float
+    step: int
+
+
+class RichRoute(Struct):
+    """The choices that turn a route with rich times into one with a single window at each visit."""
+
+    steps: Table[Step]
+    labels: Table[Label]
+    breaks: Table[DueBreak]
+    # A copy of the vehicle's facts, whose times at the start and the end are narrowed by releases and breaks.
+    terms: Table[VehicleType]
+    # The latest start that keeps the chosen windows, and the earliest that needs no waiting.
+    latest_start: float
+    prompt_start: float
 
 
 class Timeline(Struct):
@@ -40,14 +87,26 @@ class Timeline(Struct):
     kinks: Floats
     kink_weights: Floats
     kink_count: int
+    rich: RichRoute
+    cargo: Cargo
 
 
 def new_timeline(model: Model, early: Shape, late: Shape) -> Timeline:
     room = (model.stop_count + 2) * (len(early.breaks) + len(late.breaks) + 2)
+    steps = model.stop_count + 2 if model.rich_times else 0
+    breaks = max(len(vehicle.breaks) for vehicle in model.problem.vehicles)
+    rich = RichRoute(
+        steps=Table(Step, steps),
+        labels=Table(Label, (steps + 1) * (breaks + 1) * model.times.has_choices),
+        breaks=Table(DueBreak, breaks),
+        terms=Table(VehicleType, 1),
+    )
     return Timeline(
+        rich=rich,
+        cargo=new_cargo(model),
         early=early,
         late=late,
-        punctual=model.max_late_stops < model.stop_count,
+        punctual=model.punctual,
         calls=Table(Call, model.stop_count + 2),
         kinks=np.zeros(room),
         kink_weights=np.zeros(room),
@@ -73,6 +132,13 @@ def shaped(shape: Shape, delay: float) -> float:
     if shape.proportional:
         return delay if delay > SLACK else 0.0
     return shape.penalty.cost(delay) if delay > SLACK else 0.0
+
+
+@inlined
+def start_of_service(timeline: Timeline, index: int, waiting: bool) -> float:
+    """When a scheduled route begins its visit with this index."""
+    call = timeline.calls[index]
+    return call.offset + (max(call.shift, timeline.start) if waiting else timeline.start)
 
 
 @compiled

@@ -1,29 +1,28 @@
 """Everything that one thread's search changes, as compiled code sees it."""
 
-import numpy as np
-
-from ..model.structs import NONE, Model
+from ..model.structs import Model
 from ..native import FloatGrid, Floats, Ints, Struct, Table, inlined
 from ..plugin.facts import RouteFacts
+from .route_view import FactBuffers
+from .segments import SegmentLoops
 from .state import (
-    OUTSIDE,
+    Aboard,
     BestRoutes,
     Clock,
     DurationSegments,
     Journal,
     Node,
+    PairSearch,
     PenaltyWeights,
     Quote,
     Random,
     RouteState,
     Totals,
 )
-from .timeline import Timeline, new_timeline
+from .timeline import Timeline
 
 NOW, COMMITTED = 0, 1
 LATEST, CHEAPEST = 0, 1
-# The kinds of excess: load; time; distance, skills, roads and rules; and the limits that routes share.
-LOAD, TIME, VIOLATIONS, SHARED = range(4)
 MAX_OFFERS = 256
 
 
@@ -49,81 +48,33 @@ class Solution(Struct):
     allowance: float
 
     route_ranks: Ints
-    loads: FloatGrid
+    # For each route, what varies in size between models: its load in each dimension, and then its rules' columns.
+    rows: FloatGrid
     clocks: Table[Clock]
     segments: Table[DurationSegments]
-    # Stock left at each depot, and the late stops that this solution may have.
-    stock: FloatGrid
-    late_allowance: int
+    aboard: Table[Aboard]
+    # How many members of each group are routed.
+    group_visits: Ints
     totals: Table[Totals]
+    # Now and as committed: each rule's excess, then how many routes break each, then the plan rules' totals.
+    rule_totals: FloatGrid
+    # How many times a change counts in those totals: once for each part, if this is a part of a divided solution.
+    share: float
+    segment_rules: tuple[SegmentLoops, ...]
     penalties: PenaltyWeights
     journal: Journal
     quote: Quote
+    # The address of the scan for positions that suits the model.
+    scan: int
+    pairs: PairSearch
     keeper: BestRoutes
     timeline: Timeline
     facts: RouteFacts
-    # Scratch space: a route's stops, and a load.
+    fact_buffers: FactBuffers
+    # Scratch space: a route's stops, the row of the route that was priced last, and the plan rules' totals with it.
     sequence: Ints
-    load: Floats
-
-
-def new_solution(model: Model, seed: int = 1) -> Solution:
-    """An empty solution with its own random generator. Every stop is in the pool."""
-    from .snapshot import clear
-
-    stops, slots, dimensions = model.stop_count, model.route_slots, model.dimensions
-    node_count = stops + 2 * slots
-    nodes, routes = Table(Node, node_count), Table(RouteState, slots)
-    nodes.column("place")[:stops] = np.arange(stops)
-    nodes.column("x")[:stops], nodes.column("y")[:stops] = model.geography.x[:stops], model.geography.y[:stops]
-    nodes.column("route")[:] = np.append(np.full(stops, OUTSIDE), np.arange(2 * slots) // 2)
-    routes.column("vehicle")[:] = NONE
-    usual = model.unit_cost * np.array([12 / model.load_scale, 6 / model.time_scale, 10, 10])
-    load = np.zeros(dimensions)
-
-    def ints(length: int) -> Ints:
-        return np.zeros(length, np.int64)
-
-    solution = Solution(
-        model=model,
-        nodes=nodes,
-        routes=routes,
-        route_ids=np.arange(slots),
-        route_ranks=np.arange(slots),
-        pool=ints(stops),
-        scope=ints(stops),
-        spare=ints(model.vehicle_count),
-        random=Random(state=int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1))),
-        allowance=np.inf,
-        loads=np.zeros((slots, dimensions)),
-        clocks=Table(Clock, node_count if model.timed else 0),
-        segments=Table(DurationSegments, node_count if model.has_durations else 0),
-        stock=model.stock.copy(),
-        totals=Table(Totals, 2),
-        penalties=PenaltyWeights(weights=usual.copy(), usual=usual, hits=ints(len(usual)), streaks=ints(len(usual))),
-        journal=Journal(
-            stamp=1,
-            node_ids=ints(node_count),
-            nodes=Table(Node, node_count),
-            route_ids=ints(slots),
-            routes=Table(RouteState, slots),
-            loads=np.zeros(slots * dimensions),
-        ),
-        quote=Quote(afters=ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS), walked=Table(RouteState, 2)),
-        keeper=BestRoutes(
-            missing=stops + 1,
-            succ=ints(node_count),
-            vehicles=np.full(slots, NONE),
-            stale=ints(slots),
-            is_stale=ints(slots),
-        ),
-        timeline=new_timeline(model, model.early, model.late),
-        facts=RouteFacts(load=load),
-        sequence=ints(stops + 1),
-        load=load,
-    )
-    clear(solution)
-    return solution
+    trial: Floats
+    trial_totals: Floats
 
 
 @inlined

@@ -10,6 +10,7 @@ from ..audit import Rules
 from ..errors import PluginError
 from ..native import bind
 from ..native.failures import describe
+from ..plugin.facts import RuleData
 from ..problem import Place
 from .structs import NONE, Geography
 from .travel import tabulate
@@ -42,7 +43,7 @@ def locality_order(points: Matrix) -> NDArray[np.int64]:
     return np.argsort(code, kind="stable")
 
 
-def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64], stand_in: Any) -> Roadmap:
+def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64], data: RuleData) -> Roadmap:
     """`rows` are the places' rows in the problem's matrices."""
     problem = rules.problem
     names = dict.fromkeys(vehicle.profile for vehicle in problem.vehicles)
@@ -51,7 +52,7 @@ def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64]
     x, y = np.append(np.zeros((len(places), 2)) if points is None else points, [[0, 0]], axis=0).T
     scale, shift = _ROUNDINGS[problem.rounding]
     empty = np.zeros((0, 0))
-    facts: dict[str, Any] = {"x": x, "y": y, "metric": bind(rules.metric, stand_in), "nowhere": len(places)}
+    facts: dict[str, Any] = {"x": x, "y": y, "metric": bind(rules.metric, data), "nowhere": len(places)}
     facts |= {"rounding_scale": scale, "rounding_shift": shift, "no_road": np.inf, "symmetric": True}
     facts |= dict.fromkeys(("distances", "distances_in", "durations", "durations_in"), empty)
     on_demand = Geography(**facts)
@@ -59,7 +60,9 @@ def build_roadmap(rules: Rules, places: Sequence[Place], rows: NDArray[np.int64]
     if all(profile is None for profile in profiles.values()):
         # On fractional coordinates, a square root may round differently from the metric's own formula.
         straight = rules.metric.straight_line and (scale == 0 or bool((x % 1 == 0).all() and (y % 1 == 0).all()))
-        on_demand.straight = straight and not any(vehicle.open_route for vehicle in problem.vehicles)
+        on_demand.straight = straight and not any(
+            vehicle.open_route or vehicle.open_start for vehicle in problem.vehicles
+        )
         if len(places) > MAX_TABULATED:
             return Roadmap(on_demand, dict.fromkeys(names, (0, NONE)), has_gaps=False)
 

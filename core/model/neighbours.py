@@ -15,13 +15,14 @@ BLOCK = 512
 WAITING_WEIGHT = 0.2
 
 
-def nearest_neighbours(geography: Geography, stop_count: int) -> Int32Grid:
-    found = np.empty((stop_count, max(min(NEIGHBOURS, stop_count - 1), 0)), np.int32)
+def nearest_neighbours(geography: Geography, visit_count: int, stop_count: int) -> Int32Grid:
+    """A row for each of the stops. Only the first `visit_count` are anyone's neighbours: the rest are reloads."""
+    found = np.empty((stop_count, max(min(NEIGHBOURS, visit_count - 1, stop_count), 0)), np.int32)
     if found.size and geography.tabulated:
-        outward, inward = geography.distances[:, :stop_count], geography.distances_in[:, :stop_count]
+        outward, inward = geography.distances[:, :visit_count], geography.distances_in[:, :visit_count]
         _choose_among_all(found, lambda first, last: np.minimum(outward[first:last], inward[first:last]))
     elif found.size:
-        _choose_in_space(found, geography)
+        _choose_in_space(found, geography, visit_count)
     return found
 
 
@@ -30,7 +31,8 @@ def _choose_among_all(found: Int32Grid, separations: Callable[[int, int], FloatG
     for first in range(0, stop_count, BLOCK):
         last = min(first + BLOCK, stop_count)
         apart = separations(first, last)
-        apart[np.arange(last - first), np.arange(first, last)] = np.inf
+        own = np.arange(first, min(last, apart.shape[1]))
+        apart[own - first, own] = np.inf
         nearest = np.sort(np.argpartition(apart, count - 1, axis=1)[:, :count], axis=1)
         found[first:last] = _sorted_by(nearest, np.take_along_axis(apart, nearest, axis=1))
 
@@ -39,7 +41,7 @@ def _sorted_by(stops: NDArray[np.integer], keys: FloatGrid) -> NDArray[np.intege
     return np.take_along_axis(stops, np.argsort(keys, axis=1, kind="stable"), axis=1)
 
 
-def _choose_in_space(found: Int32Grid, geography: Geography) -> None:
+def _choose_in_space(found: Int32Grid, geography: Geography, visit_count: int) -> None:
     """Straight lines rank near stops about as any metric does."""
     with clock.paused():
         from scipy.spatial import KDTree
@@ -48,9 +50,10 @@ def _choose_in_space(found: Int32Grid, geography: Geography) -> None:
     x, y = geography.x[:stop_count], geography.y[:stop_count]
     lon, lat = np.radians(x), np.radians(y)
     on_globe = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
-    tree = KDTree(np.column_stack(on_globe if geography.metric.geographic else (x, y)))
+    points = np.column_stack(on_globe if geography.metric.geographic else (x, y))
+    tree = KDTree(points[:visit_count])
     for first in range(0, stop_count, BLOCK):
-        nearest = tree.query(tree.data[first : first + BLOCK], count + 1)[1]
+        nearest = tree.query(points[first : first + BLOCK], count + 1)[1]
         others = nearest != np.arange(first, first + len(nearest))[:, None]
         # Among many stops on one spot, a stop may be missing from its own list.
         others[others.all(axis=1), -1] = False
@@ -88,7 +91,7 @@ def heed_windows(model: Model) -> None:
         return apart
 
     if model.geography.tabulated:
-        everyone = np.tile(np.arange(model.stop_count, dtype=np.int32), (BLOCK, 1))
+        everyone = np.tile(np.arange(model.visit_count, dtype=np.int32), (BLOCK, 1))
         _choose_among_all(model.neighbours, lambda first, last: separations(first, everyone[: last - first]))
         return
     for first in range(0, model.stop_count, BLOCK):

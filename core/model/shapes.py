@@ -1,21 +1,20 @@
 """Gives the scheduler a convex, piecewise linear form of any penalty shape."""
 
-from typing import Any
-
 import numpy as np
 
 from ..errors import PluginError
 from ..native import bind
 from ..native.failures import blaming, describe
+from ..plugin.facts import RuleData
 from ..plugin.pricing import Penalty
 from .structs import Shape
 
 SEARCH_PIECES = 5
 
 
-def build_shape(penalty: Penalty, longest_delay: float, pieces: int, stand_in: Any) -> Shape:
+def build_shape(penalty: Penalty, longest_delay: float, pieces: int, data: RuleData) -> Shape:
     """The shape's own pieces if it has them; else `pieces` chords, which are shorter near zero."""
-    bound = bind(penalty, stand_in)
+    bound = bind(penalty, data)
     with blaming(penalty):
         own = penalty.pieces()
     if own is not None:

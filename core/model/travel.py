@@ -50,6 +50,20 @@ def distance(model: Model, vehicle: int, origin: int, destination: int) -> float
 
 
 @inlined
+def distance_into(model: Model, vehicle: int, origin: int, destination: int) -> float:
+    """The same as `distance`, and quicker for many origins and one destination."""
+    if model.geography.tabulated:
+        return float(model.geography.distances_in[model.vehicle_types[vehicle].distance_rows + destination, origin])
+    return distance(model, vehicle, origin, destination)
+
+
+@inlined
+def is_reload(model: Model, node: int) -> bool:
+    """Whether the node is a call at a depot between two trips."""
+    return model.visit_count <= node < model.stop_count
+
+
+@inlined
 def travel_time(model: Model, vehicle: int, origin: int, destination: int, length: float) -> float:
     """How long the leg takes, given its distance."""
     vehicle_type = model.vehicle_types[vehicle]
@@ -60,7 +74,7 @@ def travel_time(model: Model, vehicle: int, origin: int, destination: int, lengt
 
 @inlined
 def home(model: Model, vehicle: int) -> int:
-    """The place where the vehicle's routes start. Less `model.stop_count`, it is the depot's number."""
+    """The place of the vehicle's depot. Less `model.stop_count`, it is the depot's number."""
     return model.vehicle_types[vehicle].home
 
 

@@ -2,6 +2,7 @@
 
 from .binding import bind
 from .functions import compiled, inlined, kernel, required
+from .late import address_of, deferred, enable, indirect
 from .layout import Float32, FloatGrid, Floats, Int32, Int32Grid, IntGrid, Ints, Record, Struct, Table
 
 __all__ = [
@@ -15,8 +16,12 @@ __all__ = [
     "Record",
     "Struct",
     "Table",
+    "address_of",
     "bind",
     "compiled",
+    "deferred",
+    "enable",
+    "indirect",
     "inlined",
     "kernel",
     "required",

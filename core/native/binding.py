@@ -50,8 +50,11 @@ def component_form(component: Any) -> Form:
     return Form("struct", component.__name__, tuple((name, part) for name, part in parts.items() if part is not None))
 
 
-def _method_form(owner: type, name: str, method: Callable[..., Any]) -> Form:
+def _method_form(owner: type, name: str, method: Callable[..., Any]) -> Form | None:
     hints = typing.get_type_hints(method, include_extras=True)
+    # Named tuples travel in registers, so a method that deals in them is merged into its callers and has no address.
+    if any(isinstance(hint, type) and issubclass(hint, tuple) for hint in hints.values()):
+        return None
     names = ["return", *list(inspect.signature(method).parameters)[1:]]
     forms = [form_of(hints[argument]) if argument in hints else None for argument in names]
     if None in forms:

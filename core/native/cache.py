@@ -37,7 +37,8 @@ def cache_folder() -> Path:
 
 @cache
 def _toolchain() -> str:
-    bridge = [Path(__file__).with_stem(name).read_bytes() for name in ("layout", "lowering", "dispatch", "cache")]
+    modules = "layout", "lowering", "dispatch", "late_calls", "tuples", "cache"
+    bridge = [Path(__file__).with_stem(name).read_bytes() for name in modules]
     return digest_of(bridge, numba.__version__, sys.version, config.BOUNDSCHECK, int(config.OPT))
 
 

@@ -78,37 +78,40 @@ class MachineCode:
                 return context.call_internal(builder, outcome.fndesc, signature, values)
             shape = context.call_conv.get_function_type(signature.return_type, signature.args)
             callee = cgutils.get_or_insert_function(builder.module, shape, self.symbol)
-            status, result = context.call_conv.call_function(
-                builder, callee, signature.return_type, signature.args, values
-            )
-            with cgutils.if_unlikely(builder, status.is_error):
-                context.call_conv.return_status_propagate(builder, status)
-            return result
+            return call_at(context, builder, callee, signature.return_type, signature.args, values)
 
-        def apply(_: Any, arguments: Any, named: Any) -> Any:
-            try:
-                given = signature.pysig.bind(*arguments, **named).arguments
-            except TypeError as error:
-                # Only its own errors get the caller's line from numba.
-                names = ", ".join(signature.pysig.parameters)
-                raise errors.TypingError(f"{self.function.__name__}({names}): {error}") from None
-            wanted = dict(zip(signature.pysig.parameters, signature.args, strict=True))
-            fits = all(cpu_target.typing_context.can_convert(given[name], wanted[name]) is not None for name in given)
-            return signature if fits else None
+        return callable_type(self.function.__name__, self.symbol, signature, lower_call)
 
-        lower_builtin(self.symbol, *signature.args)(lower_call)
-        cpu_target.target_context.refresh()
-        members = {"key": self.symbol, "cases": [signature], "apply": apply}
-        return types.Function(type(self.function.__name__, (ConcreteTemplate,), members))
+
+def call_at(context: Any, builder: Any, callee: Any, result: Any, arguments: Any, values: Any) -> Any:
+    """Emit a call in numba's convention, which passes on any exception."""
+    status, value = context.call_conv.call_function(builder, callee, result, arguments, values)
+    with cgutils.if_unlikely(builder, status.is_error):
+        context.call_conv.return_status_propagate(builder, status)
+    return value
+
+
+def callable_type(name: str, key: str, signature: Any, lower_call: Callable[..., Any]) -> Any:
+    """The numba type of a function with one signature, whose calls `lower_call` emits."""
+
+    def apply(_: Any, arguments: Any, named: Any) -> Any:
+        given = signature.pysig.bind(*arguments, **named).arguments
+        wanted = dict(zip(signature.pysig.parameters, signature.args, strict=True))
+        fits = all(cpu_target.typing_context.can_convert(given[name], wanted[name]) is not None for name in given)
+        return signature if fits else None
+
+    lower_builtin(key, *signature.args)(lower_call)
+    cpu_target.target_context.refresh()
+    return types.Function(type(name, (ConcreteTemplate,), {"key": key, "cases": [signature], "apply": apply}))
 
 
 def build(marked: Compiled) -> MachineCode:
     """Compile or load a function. If an argument's annotation names no native type, each call decides the types."""
     with clock.paused():
         hints = typing.get_type_hints(marked.function, include_extras=True)
-        arguments = tuple(_declared(hints.get(name)) for name in inspect.signature(marked.function).parameters)
+        arguments = tuple(declared_type(hints.get(name)) for name in inspect.signature(marked.function).parameters)
         known = all(argument is not None for argument in arguments)
-        result = _declared(hints.get("return"))
+        result = declared_type(hints.get("return"))
         code = MachineCode(marked.function, arguments if known else None, result, marked.inline, None)
         if not is_own(marked.function) and (module := sys.modules.get(marked.function.__module__)):
             suspect(marked, f"the function {marked.function.__name__} of the plugin {name_of(module)}")
@@ -143,13 +146,13 @@ def _place_of_attribute(function: Callable[..., Any], name: str) -> Any:
     for step in dis.get_instructions(function):
         if step.opname in ("LOAD_ATTR", "STORE_ATTR") and step.argval == name and step.positions:
             return ir.Loc(function.__code__.co_filename, step.positions.lineno)
-    places = (_place_of_attribute(callee.function, name) for callee in fingerprint(function).callees)
+    places = (_place_of_attribute(callee.function, name) for callee in fingerprint(function).callees if not callee.late)
     return next(filter(None, places), None)
 
 
-def _declared(hint: Any) -> Any:
+def declared_type(hint: Any) -> Any:
     if isinstance(hint, type) and issubclass(hint, tuple) and hasattr(hint, "_fields"):
-        fields = [_declared(field) for field in typing.get_type_hints(hint, include_extras=True).values()]
+        fields = [declared_type(field) for field in typing.get_type_hints(hint, include_extras=True).values()]
         return None if None in fields else containers.BaseTuple.from_types(fields, hint)
     form = None if hint is None else form_of(hint)
     return None if form is None else numba_type(form)
@@ -162,7 +165,7 @@ def _link_callees(function: Callable[..., Any]) -> None:
         if callee.inline:
             _link_callees(callee.function)
         else:
-            callee.machine_code  # noqa: B018
+            callee.link()
 
 
 def _renamed(function: Callable[..., Any], digest: str) -> Callable[..., Any]:

@@ -52,10 +52,14 @@ def fingerprint(function: Callable[..., Any]) -> Fingerprint:
         (code.co_code, code.co_names, code.co_varnames, [_describe(value, []) for value in code.co_consts])
         for code in _codes(function.__code__)
     ]
-    hints = [(name, hint_digest(hint)) for name, hint in typing.get_type_hints(function, include_extras=True).items()]
+    hints = _hints(function)
     values = [(name, _describe(value, callees)) for name, value in used.items()]
     digest = digest_of(function.__module__, function.__qualname__, function.__defaults__, bodies, hints, values)
     return Fingerprint(digest, tuple(callees))
+
+
+def _hints(function: Callable[..., Any]) -> list[tuple[str, str]]:
+    return [(name, hint_digest(hint)) for name, hint in typing.get_type_hints(function, include_extras=True).items()]
 
 
 def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
@@ -68,6 +72,8 @@ def _codes(code: types.CodeType) -> Iterator[types.CodeType]:
 def _describe(value: Any, callees: list[Compiled]) -> object:
     if isinstance(value, Compiled):
         callees.append(value)
+        if value.late:
+            return value.function.__module__, value.function.__qualname__, _hints(value.function)
         return value.inline, fingerprint(value.function).digest
     if hasattr(value, "py_func"):
         inner = fingerprint(value.py_func)

@@ -17,6 +17,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 class Compiled:
     """A function that is compiled, for the types in its annotations, when it is first needed."""
 
+    # Whether callers reach it through an address, and so depend on its signature alone.
+    late = False
+
     def __init__(self, function: Callable[..., Any], inline: bool = False) -> None:
         self.function = function
         self.inline = inline
@@ -29,6 +32,10 @@ class Compiled:
         from .dispatch import build
 
         return build(self)
+
+    def link(self) -> None:
+        """Define the symbol by which its callers' machine code refers to it."""
+        self.machine_code  # noqa: B018
 
     @cached_property
     def _numba_type_(self) -> Any:

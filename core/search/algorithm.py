@@ -9,14 +9,17 @@ from attrs import evolve, frozen
 
 from ..component import Component
 from ..errors import InputError
+from ..evaluator.creating import new_solution
 from ..evaluator.snapshot import Snapshot
-from ..evaluator.workspace import Solution, new_solution
+from ..evaluator.workspace import Solution
 from ..model.structs import Model
 from ..native import bind, clock
 from ..native.failures import blaming
 from ..plugin.misspellings import misspelling
 from ..plugin.registry import Registry
 from .budget import Budget
+from .kinds import Repair
+from .repairing import make_feasible
 
 C = TypeVar("C", bound=Component)
 # Long enough to hide the cost of returning to Python, short enough to keep time limits and answer Ctrl-C.
@@ -33,6 +36,8 @@ class Context:
     random: np.random.Generator
     threads: int
     registry: Registry
+    # The recipe's, if it names one.
+    repair: Repair | None = None
 
     def solution(self) -> Solution:
         """An empty solution, with a random generator of its own."""
@@ -41,6 +46,10 @@ class Context:
     def bind(self, component: C) -> C:
         """Make a component callable from compiled code, with fresh memory. Bind it once for each thread."""
         return bind(component, self.model)
+
+    def make_feasible(self, solution: Solution) -> None:
+        """Commit, and if the solution breaks limits, mend it with the recipe's repair and by dropping stops."""
+        make_feasible(solution, self.repair)
 
     def launch(
         self, algorithm: "Algorithm", starts: Sequence[Snapshot], budget: Budget, threads: int | None = None

@@ -16,7 +16,6 @@ from ..native import clock
 # Those that need nothing of what the first process begins with come first.
 COMMON_CALLS: tuple[Any, ...] = (
     *(
-        bounds.bound_beside,
         penalty_weights.adapt_penalty_weights,
         penalty_weights.set_penalty_weights,
         journal.rollback,

@@ -1,10 +1,13 @@
 """The kinds of component that several algorithms share. Their methods may be `@kernel`s or plain Python."""
 
+from collections.abc import Iterable
 from math import inf
 
+import numpy as np
 from attrs import frozen
 
 from ..component import Component
+from ..evaluator.snapshot import Snapshot
 from ..evaluator.workspace import Solution
 from ..model.structs import Model
 from ..native import Ints, kernel, required
@@ -77,6 +80,47 @@ class Acceptance(Component):
     @required
     def accept(self, solution: Solution, change: float, progress: float) -> bool:
         """`change` is the rise in `penalised_cost`, already made; `progress` runs from 0 to 1 over the budget."""
+        raise NotImplementedError
+
+
+@frozen
+class WeightSchedule(Component):
+    """Moves the penalty weights, the prices at which a search may break limits."""
+
+    kind = "weight_schedule"
+
+    @required
+    def update(self, solution: Solution, progress: float, feasible_share: float, window: int, overloads: float) -> None:
+        """Called after each step, on a committed solution. `progress` runs from 0 to 1 over the budget.
+
+        The rest is the algorithm's advice, which a schedule may ignore: each limit should hold in `feasible_share` of
+        the steps, as counted over `window` of them, and up to `overloads` routes may be overloaded.
+        """
+        raise NotImplementedError
+
+
+@frozen
+class Repair(Component):
+    """Mends a solution that breaks limits. Whatever it leaves broken is mended by dropping stops."""
+
+    kind = "repair"
+
+    @required
+    def repair(self, solution: Solution) -> None:
+        """The solution is committed on entry. It may be committed and rolled back freely, and its weights changed."""
+        raise NotImplementedError
+
+
+@frozen
+class Recombination(Component):
+    """A crossover that works on routes rather than on genes. It is plain Python."""
+
+    kind = "recombination"
+
+    def recombine(
+        self, model: Model, first: Snapshot, second: Snapshot, random: np.random.Generator
+    ) -> Iterable[tuple[int, Ints]]:
+        """A child's routes, each a vehicle and its stops. No stop may be there twice; those left out go to the pool."""
         raise NotImplementedError
 
 

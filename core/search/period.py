@@ -9,31 +9,36 @@ from attrs import evolve
 
 from ..audit import Rules, route_faults
 from ..audit.routes import Priced, faults_of, price
+from ..audit.usage import plan_faults
 from ..errors import PluginError
+from ..evaluator.creating import heed_rule_costs, new_solution
 from ..evaluator.edit import remove
 from ..evaluator.ledger import is_feasible
-from ..evaluator.repair import drop_until_feasible
 from ..evaluator.snapshot import Snapshot, load, snapshot
 from ..evaluator.state import Score
-from ..evaluator.workspace import new_solution
 from ..model.build import build_model
 from ..native import clock
 from ..native.failures import blaming, describe
 from ..problem.plan import Itinerary
 from .algorithm import Search
-from .itineraries import Timetable, numbered_routes
+from .itineraries import numbered_routes
+from .pins import Pins
+from .repairing import make_feasible
+from .timetable import Timetable
 
 
 class PeriodSearch:
+    """The search's best is only a claim until `verify` has priced it from scratch, in a solution of its own."""
+
     def __init__(self, rules: Rules, positions: Sequence[int], start: Sequence[Itinerary]) -> None:
         self.rules, self.model = rules, build_model(rules, positions)
-        self.timetable = Timetable(rules, self.model)
+        heed_rule_costs(self.model)
+        self.timetable, self.pins = Timetable(rules, self.model), Pins(self.model)
         self.bench = new_solution(self.model)
         self.search: Search | None = None
         load(self.bench, numbered_routes(self.model, start))
         self.starts = [snapshot(self.bench)] if self.bench.route_count else []
-        drop_until_feasible(self.bench)
-        self.verified = snapshot(self.bench)
+        self.verified = self._mended()
         # What the search calls its best. Verifying each one would slow the search of large problems.
         self.claimed = self.verified
         self._highest_claim: Score | None = None
@@ -88,9 +93,8 @@ class PeriodSearch:
                 f"{culprit}: a stop is repeated, or a stop or vehicle does not exist ({error})."
             ) from error
         valid = is_feasible(self.bench)
-        drop_until_feasible(self.bench)
-        confirmed = snapshot(self.bench)
-        if valid and claimed.times is not None:
+        confirmed = self._mended()
+        if valid and claimed.times is not None and not self.pins.lacking(claimed):
             timed = self.timetable.itineraries(claimed)
             if not any(route_faults(self.rules, itinerary) for itinerary in timed):
                 confirmed = claimed
@@ -103,13 +107,22 @@ class PeriodSearch:
         while True:
             routes = self._priced(self.verified)
             faulty = next((index for index, route in enumerate(routes) if faults_of(self.rules, route)), None)
+            if faulty is None and self.rules.plan_rules and plan_faults(self.rules, routes):
+                faulty = max(range(len(routes)), key=lambda index: routes[index].late_stops)
             if faulty is None:
+                self.pins.refuse_if_lacking(self.verified)
                 return sorted(routes, key=self._order)
             # Only rounding at the very edge of a limit, or a plugin that answers differently when compiled, gets here.
             load(self.bench, self.verified)
             remove(self.bench, self.verified.routes()[faulty][1][-1])
-            drop_until_feasible(self.bench)
+            make_feasible(self.bench, None)
             self.verified = self.claimed = snapshot(self.bench)
+
+    def _mended(self) -> Snapshot:
+        """What is on the bench, once it breaks no limit and serves the pinned stops."""
+        make_feasible(self.bench, None if self.search is None else self.search.context.repair)
+        self.pins.restore(self.bench)
+        return snapshot(self.bench)
 
     def rehearse(self, first: int, last: int) -> None:
         """Do the work of `routes` for a slice of the verified stops."""

@@ -13,11 +13,11 @@ from ..component import Component, arguments_of, as_spec, parameters
 from ..errors import InputError, suggestion
 from ..plugin.registry import Registry
 from .algorithm import Algorithm
-from .kinds import Stopping
+from .kinds import Repair, Stopping
 from .recipe_limits import MAX_BYTES, MAX_DEPTH, check_document, check_toml_text, parse_toml, too_deep
 
 FORMAT = 1
-_SLOTS: dict[str, type[Component]] = {"algorithm": Algorithm, "stopping": Stopping}
+_SLOTS: dict[str, type[Component]] = {"algorithm": Algorithm, "stopping": Stopping, "repair": Repair}
 # A list, a table or a number, which the limits apply to. Other text may be a word of any shape, such as an address.
 _STRUCTURED = re.compile(r"[\[{].*|.*\n.*|[+-]?(\d[\d_.eE+-]*|0[xob][\da-fA-F_]+)", re.DOTALL)
 
@@ -26,10 +26,15 @@ _STRUCTURED = re.compile(r"[\[{].*|.*\n.*|[+-]?(\d[\d_.eE+-]*|0[xob][\da-fA-F_]+
 class Recipe:
     algorithm: Algorithm
     stopping: Stopping
+    # Without one, stops are dropped from a solution that breaks limits.
+    repair: Repair | None = None
+
+    def _components(self) -> dict[str, Any]:
+        return {slot: component for slot in _SLOTS if (component := getattr(self, slot)) is not None}
 
     def as_dict(self) -> dict[str, Any]:
         """The recipe as its file would have it, with every default filled in."""
-        return {"format": FORMAT, "algorithm": as_spec(self.algorithm), "stopping": as_spec(self.stopping)}
+        return {"format": FORMAT, **{slot: as_spec(component) for slot, component in self._components().items()}}
 
     def as_toml(self) -> str:
         import tomli_w
@@ -49,18 +54,18 @@ def load_recipe(source: RecipeSource, registry: Registry, settings: Mapping[str,
         except InputError as error:
             raise error.at(os.fspath(source)) from None
     elif isinstance(source, Recipe):
-        recipe = _build({"algorithm": source.algorithm, "stopping": source.stopping}, registry)
+        recipe = _build(source._components(), registry)
     else:
         check_document(source, "recipe")
         recipe = _build(source if isinstance(source, Mapping) else {"algorithm": source}, registry)
     if not settings:
         return recipe
-    document: dict[str, Any] = {"algorithm": recipe.algorithm, "stopping": recipe.stopping}
+    document = recipe._components()
     for key, value in settings.items():
         if key.count(".") >= MAX_DEPTH:
             raise too_deep("recipe").at(f"{key[:40]}...")
         step, *rest = key.split(".")
-        if rest and step not in document:
+        if rest and step not in _SLOTS:
             raise InputError(f'{key}: there is no "{step}".{suggestion(step, _SLOTS)}')
         document[step] = _changed(document.get(step), _SLOTS.get(step), rest, value, key, registry)
     check_document(document, "recipe")
@@ -102,7 +107,7 @@ def _build(document: Mapping[str, Any], registry: Registry) -> Recipe:
     version = document.get("format", FORMAT)
     if isinstance(version, bool) or version != FORMAT:
         raise InputError(f"format: this release reads recipes of format {FORMAT}, not {version!r}.")
-    known = ("format", "algorithm", "stopping")
+    known = ("format", *_SLOTS)
     if unknown := [key for key in document if key not in known]:
         raise InputError(*(f'there is no key "{key}".{suggestion(str(key), known)}' for key in unknown))
     if "algorithm" not in document:
@@ -110,6 +115,7 @@ def _build(document: Mapping[str, Any], registry: Registry) -> Recipe:
     return Recipe(
         registry.build(Algorithm, document["algorithm"], "algorithm"),
         registry.build(Stopping, document.get("stopping", "budget"), "stopping"),
+        registry.build(Repair, document["repair"], "repair") if "repair" in document else None,
     )
 
 

@@ -26,7 +26,7 @@ class Reserve:
     def seconds(self, elapsed: float) -> float:
         """How much to set aside for the best plan so far."""
         served = sum(len(period.best.stops) for period in self.periods)
-        unserved = sum(period.model.stop_count for period in self.periods) - served
+        unserved = max(sum(period.model.visit_count for period in self.periods) - served, 0)
         work = SERVED_WORK * served + UNSERVED_WORK * unserved
         # One rehearsal will do unless an error in it would show.
         if not self.paces or (elapsed > self.rehearse_at and work * self.paces[0] > self.leeway / 2):

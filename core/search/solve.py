@@ -17,6 +17,7 @@ from .budget import Budget
 from .compiling import watching_compiles
 from .interrupts import catching_one_interrupt
 from .recipe import RecipeSource, load_recipe
+from .results import Results
 from .run import SearchLoop
 
 _LIMITS = (
@@ -60,18 +61,19 @@ def solve(
     budget = Budget(time_limit, iterations)
     budget.begin()
     rules = Rules(prepare(problem, registry), registry)
-    loop = SearchLoop(rules, chosen, registry, budget, seed, threads or available_cores())
+    results = Results(rules, chosen, budget, seed, threads or available_cores())
+    loop = SearchLoop(results, registry)
     announce = partial(loop.observers.notify, "routeloom_compiling")
     with (
-        watching_compiles(announce, loop.threads),
-        explaining_crashes(partial(_salvage, loop, "failed")),
-        catching_one_interrupt(partial(_interrupt, loop)),
+        watching_compiles(announce, results.threads),
+        explaining_crashes(partial(_salvage, results, "failed")),
+        catching_one_interrupt(partial(_interrupt, results)),
     ):
         try:
             return loop.run(_itineraries(start))
         except KeyboardInterrupt:
             # It may have come while the plan was being made.
-            if (plan := _salvage(loop, "interrupted")) is None:
+            if (plan := _salvage(results, "interrupted")) is None:
                 raise
             return plan
 
@@ -85,23 +87,25 @@ def _accept(limit: Parameter, value: Any) -> Any:
 
 def _itineraries(start: Plan | Sequence[Itinerary] | None) -> list[Itinerary]:
     if isinstance(start, Plan):
-        return [Itinerary(r.vehicle, tuple(visit.stop for visit in r.visits), r.period) for r in start.routes]
+        return [
+            Itinerary(r.vehicle, tuple(v.stop for v in r.visits), r.period, reloads=r.reloads) for r in start.routes
+        ]
     if start is not None and not (isinstance(start, Sequence) and all(isinstance(i, Itinerary) for i in start)):
         raise InputError(f"start: expected a Plan, not a {type(start).__name__}; routeloom.read_plan makes one.")
     return list(start or ())
 
 
-def _interrupt(loop: SearchLoop) -> None:
+def _interrupt(results: Results) -> None:
     """End the search after its current step. Compiling takes too long to wait for."""
-    loop.ended = "interrupted"
-    loop.budget.stop()
+    results.ended = "interrupted"
+    results.budget.stop()
     if clock.is_paused():
         raise KeyboardInterrupt
 
 
-def _salvage(loop: SearchLoop, ended: Literal["interrupted", "failed"]) -> Plan | None:
+def _salvage(results: Results, ended: Literal["interrupted", "failed"]) -> Plan | None:
     """The best plan so far, without the slow search for why its unserved stops are so."""
-    if not any(period.search for period in loop.periods):
+    if not results.has_begun:
         return None
-    loop.ended = ended
-    return loop.plan()
+    results.ended = ended
+    return results.plan()

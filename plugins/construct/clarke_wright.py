@@ -52,7 +52,7 @@ def _uses_other_keys(items: Sequence[Stop] | Sequence[Vehicle]) -> bool:
 def _is_limited_by_load_alone(model: Model) -> bool:
     """Whether a route fits as soon as its one load does, and costs the same in both directions."""
     problem = model.problem
-    if model.timed or not model.geography.symmetric or problem.dimensions > 1:
+    if model.timed or not model.symmetric or problem.dimensions > 1:
         return False
     if problem.route_rules or problem.shipments or _uses_other_keys(problem.vehicles) or _uses_other_keys(model.stops):
         return False

@@ -1,9 +1,12 @@
 """Ruin and recreate, the default search."""
 
 from ...core import Register, hookimpl
+from .absences import ShedRoutes
 from .acceptance import Annealing, HillClimbing
+from .construction import NearbyInsertion
 from .fleet import FleetPolish
-from .insertion import GreedyInsertion, NearbyInsertion
+from .insertion import GreedyInsertion
+from .recombination import RouteExchange
 from .search import RuinAndRecreate
 from .strings import StringRemoval
 
@@ -12,5 +15,5 @@ from .strings import StringRemoval
 def routeloom_components(register: Register) -> None:
     for component in (RuinAndRecreate, NearbyInsertion, StringRemoval, GreedyInsertion, FleetPolish):
         register(component)
-    for acceptance in (Annealing, HillClimbing):
-        register(acceptance)
+    for other in (Annealing, HillClimbing, RouteExchange, ShedRoutes):
+        register(other)

@@ -25,9 +25,8 @@ def _trade(solution: Solution, first: int, second: int) -> None:
     one, other = routes[first].vehicle, routes[second].vehicle
     if one == other or routes[second].stop_count == 0 or (solution.spare[one] > 0 and solution.spare[other] > 0):
         return
-    # Across families, two changes that draw on one stock or one cap on late stops cannot be priced apart.
-    shares_limits = model.has_stock or model.max_late_stops < model.stop_count
-    if shares_limits and model.vehicle_types[one].family != model.vehicle_types[other].family:
+    # Across families, two changes that count in one plan rule's totals cannot be priced apart.
+    if model.has_plan_rules and model.vehicle_types[one].family != model.vehicle_types[other].family:
         return
     if (
         vehicle_change_cost(solution, first, other) + vehicle_change_cost(solution, second, one)

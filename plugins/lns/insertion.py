@@ -1,15 +1,16 @@
 """Greedy insertion that looks only near each stop."""
 
+from math import inf
+
 import numpy as np
 from attrs import frozen
 
 from ...core import (
+    NONE,
     POOLED,
-    Construction,
     Floats,
     Insertion,
     Ints,
-    Model,
     Solution,
     accept_quote,
     begin_quote,
@@ -17,125 +18,76 @@ from ...core import (
     cheapest_vehicle,
     compiled,
     cost_change,
+    group_is_served,
     head,
     inlined,
     insert,
-    is_freed,
     kernel,
     memory,
     offer_beside,
+    offer_instead,
     offer_new_routes,
-    offer_route,
     open_route,
     parameter,
-    quoted_cost,
     set_vehicle,
-    shuffle,
-    tail,
     touched_count,
     touched_route,
     uniform,
     unserved_cost,
 )
+from .candidates import MAX_BULK, arrange, gather, gather_bulk
+from .mending import free_stops, mend_routes
+from .nearby import is_stranded, list_ends, list_nearby, offer_everywhere, room_for_nearby
 
-RANDOM, HEAVY, FAR, NEAR, TIGHT, EARLY, LATE = range(7)
-# Stops that were unserved before the step get another try, this many at a time.
-RETRIES = 6
 # A stop that fits nowhere near is tried everywhere, so often that this comes to about so many positions a stop.
 FAR_SEARCH = 100
-# Bounds on the construction's work when very many stops fit nowhere.
-MAX_PASSES, MAX_FAR_POSITIONS = 4, 5_000_000
-# Sorting by insertion is the quickest way for the few stops of an ordinary step, and too slow for many.
-MAX_SORTED = 200
+# The chance that a step serves its optional stops whether they pay or not, since they may together.
+EAGER = 0.15
 
 
 @inlined
-def _list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
-    """List the stop's nearest routed neighbours, and return their number."""
-    neighbours, nodes, count = solution.model.neighbours[stop], solution.nodes, 0
-    for rank in range(len(neighbours)):
-        neighbour = neighbours[rank]
-        routed = nodes[neighbour].route >= 0
-        nearby[np.uint32(count)] = neighbour
-        count += routed
-        if count == wanted:
-            break
-    return count
-
-
-@inlined
-def _is_stranded(solution: Solution) -> bool:
-    return quoted_cost(solution) >= solution.model.missing_cost / 2
+def _partner_cost(solution: Solution, stop: int) -> float:
+    """The `unserved_cost` of the other stop of its shipment, if that is in the pool."""
+    partner = solution.model.links[stop].partner if solution.model.has_shipments else NONE
+    return unserved_cost(solution, partner) if partner != NONE and solution.nodes[partner].route == POOLED else 0.0
 
 
 @compiled
-def _offer_everywhere(solution: Solution) -> None:
-    for index in range(solution.route_count):
-        offer_route(solution, solution.route_ids[index])
+def _open_route_for(solution: Solution, stop: int) -> bool:
+    """Give the stop, or its shipment, a route of a random vehicle, if one of that kind is spare."""
+    vehicle, links = below(solution, solution.model.vehicle_count), solution.model.links[stop]
+    if solution.spare[vehicle] <= 0:
+        return False
+    insert(solution, stop, head(solution, open_route(solution, vehicle)))
+    if links.partner != NONE:
+        insert(solution, links.partner, stop if links.is_origin else solution.nodes[stop].pred)
+    return True
 
 
 @inlined
-def _list_ends(solution: Solution, route: int, nearby: Ints, count: int) -> int:
-    """List the route's first and last stop too: a leg from or to a depot passes stops that are near neither end."""
-    nearby[count] = solution.nodes[head(solution, route)].succ
-    nearby[count + 1] = solution.nodes[tail(solution, route)].pred
-    return count + 2 * (solution.routes[route].stop_count > 0)
-
-
-def _room_for_nearby(_: object, model: Model) -> Ints:
-    return np.zeros(model.neighbours.shape[1] + 2 * model.route_slots, np.int64)
+def _shrink_vehicles(solution: Solution) -> None:
+    for index in range(touched_count(solution)):
+        route = touched_route(solution, index)
+        if solution.routes[route].stop_count:
+            set_vehicle(solution, route, cheapest_vehicle(solution, route, False))
 
 
 @inlined
-def _urgency(solution: Solution, stop: int, order: int) -> float:
-    details = solution.model.stop_data[stop]
-    if order == HEAVY:
-        return -details.load
-    if order in (FAR, NEAR):
-        return details.depot_distance if order == NEAR else -details.depot_distance
-    if order == TIGHT:
-        return details.closes - details.opens
-    return details.opens if order == EARLY else -details.closes
-
-
-@compiled
-def _arrange(solution: Solution, stops: Ints, keys: Floats) -> None:
-    """Put the stops in one of several orders, chosen at random with Christiaens and Vanden Berghe's weights."""
-    shuffle(solution, stops)
-    draw = below(solution, 17 if solution.model.timed else 11)
-    if draw < 4 or len(stops) > MAX_SORTED:
-        return
-    order = HEAVY if draw < 8 else FAR if draw < 10 else NEAR if draw < 11 else TIGHT + (draw - 11) // 2
-    for index in range(len(stops)):
-        stop, key = stops[index], _urgency(solution, stops[index], order)
-        while index > 0 and keys[index - 1] > key:
-            stops[index], keys[index] = stops[index - 1], keys[index - 1]
-            index -= 1
-        stops[index], keys[index] = stop, key
-
-
-@compiled
-def _gather(solution: Solution, stops: Ints) -> int:
-    """List the stops that the step freed, and a few that were unserved before: near those, and anywhere."""
-    count = 0
-    for index in range(solution.pool_size - 1, -1, -1):
-        if not is_freed(solution, solution.pool[index]):
-            break
-        stops[count] = solution.pool[index]
-        count += 1
-    older = solution.pool_size - count
-    if older <= RETRIES:
-        for index in range(older):
-            stops[count + index] = solution.pool[index]
-        return count + older
-    freed, anywhere = count, solution.pool[below(solution, older)]
-    stops[count], count = anywhere, count + 1
-    centre = stops[below(solution, freed)] if freed and uniform(solution) < 0.8 else anywhere
-    for stop in solution.model.neighbours[centre]:
-        waiting = solution.nodes[stop].route == POOLED and not is_freed(solution, stop)
-        if waiting and stop != anywhere and count < freed + RETRIES and uniform(solution) < 0.7:
-            stops[count], count = stop, count + 1
-    return count
+def _offer_nearby(solution: Solution, stop: int, neighbours: int, nearby: Ints) -> None:
+    """Offer the positions near the quoted stop, and then the same for each other member of its group."""
+    member = stop
+    while True:
+        count = list_nearby(solution, member, neighbours, nearby)
+        for index in range(touched_count(solution)):
+            count = list_ends(solution, touched_route(solution, index), nearby, count)
+        offer_beside(solution, nearby[:count])
+        offer_new_routes(solution, 0.0)
+        if is_stranded(solution) and uniform(solution) * solution.scope_size < FAR_SEARCH:
+            offer_everywhere(solution)
+        member = solution.model.links[member].next_in_group if solution.model.has_groups else NONE
+        if member in (NONE, stop):
+            return
+        offer_instead(solution, member)
 
 
 @frozen
@@ -151,79 +103,53 @@ class GreedyInsertion(Insertion):
     venture: float = parameter(
         0.1, at_least=0, at_most=1, tune=(0, 0.2), help="The chance that a step begins with a new route"
     )
-    stops: Ints = memory(lambda self, model: np.zeros(model.stop_count, np.int64))
     shrink: float = parameter(
         0.4, at_least=0, at_most=1, tune=(0, 1), help="The chance that ruined routes first change to cheaper vehicles"
     )
-    nearby: Ints = memory(_room_for_nearby)
+    bulk: float = parameter(
+        0.02, at_least=0, at_most=1, tune=(0, 0.1), help="The chance to try many unserved optional stops together"
+    )
+    stops: Ints = memory(lambda self, model: np.zeros(model.stop_count + 2 * MAX_BULK, np.int64))
     keys: Floats = memory(lambda self, model: np.zeros(model.stop_count))
+    nearby: Ints = memory(room_for_nearby)
+    free: Ints = memory(free_stops)
+    has_prizes: bool = memory(lambda self, model: bool((model.stop_data.column("skip_cost") > 0).any()))
 
     @kernel
     def recreate(self, solution: Solution) -> None:
-        stops = self.stops[: _gather(solution, self.stops)]
-        _arrange(solution, stops, self.keys)
-        # Optional stops may be worth a trip together though none is alone.
-        eager = uniform(solution) < 0.15
+        model, allowance, mends = solution.model, solution.allowance, solution.model.has_reloads or len(self.free) > 0
+        if mends and uniform(solution) < 0.5:
+            mend_routes(solution, self.free)
+        count = gather(solution, self.stops)
+        arrange(solution, self.stops[:count], self.keys)
+        # The stops in this stretch of the list are served even if they do not pay.
+        forced = 0, count if uniform(solution) < EAGER else 0
         venture = uniform(solution) < self.venture
-        if solution.model.vehicle_count > 1 and uniform(solution) < self.shrink:
-            for index in range(touched_count(solution)):
-                route = touched_route(solution, index)
-                if solution.routes[route].stop_count:
-                    set_vehicle(solution, route, cheapest_vehicle(solution, route, False))
+        if self.has_prizes and solution.pool_size > 0 and uniform(solution) < self.bulk:
+            first, count = count, gather_bulk(solution, self.stops, count)
+            forced = first, count if uniform(solution) < 0.3 else first + 1 + below(solution, 3)
+        if model.vehicle_count > 1 and uniform(solution) < self.shrink:
+            _shrink_vehicles(solution)
+        # Where a later stop may mend what an earlier one breaks, some steps are carried through at any price.
+        if (mends or not model.monotone) and uniform(solution) < (0.1 if model.monotone else 0.5):
+            allowance = inf
         waiting = 0.0
-        for stop in stops:
-            waiting += unserved_cost(solution, stop)
-        for stop in stops:
+        for stop in self.stops[:count]:
+            waiting += unserved_cost(solution, stop) + _partner_cost(solution, stop)
+        for index in range(count):
+            stop = self.stops[index]
+            if solution.nodes[stop].route != POOLED or group_is_served(solution, stop):
+                continue
             # What this stop may cost, even if all that still wait come free.
-            affordable = solution.allowance - (cost_change(solution) - waiting)
+            waiting -= _partner_cost(solution, stop)
+            affordable = allowance - (cost_change(solution) - waiting)
             waiting -= unserved_cost(solution, stop)
-            limit = solution.model.missing_cost if eager else unserved_cost(solution, stop)
+            limit = max(unserved_cost(solution, stop), model.missing_cost if forced[0] <= index < forced[1] else 0.0)
+            if venture and index == 0 and _open_route_for(solution, stop):
+                continue
             begin_quote(solution, stop, min(limit, affordable), self.blink)
-            if venture:
-                venture = False
-                vehicle = below(solution, solution.model.vehicle_count)
-                if solution.spare[vehicle] > 0:
-                    insert(solution, stop, head(solution, open_route(solution, vehicle)))
-                    continue
-            count = _list_nearby(solution, stop, self.neighbours, self.nearby)
-            for index in range(touched_count(solution)):
-                count = _list_ends(solution, touched_route(solution, index), self.nearby, count)
-            offer_beside(solution, self.nearby[:count])
-            offer_new_routes(solution, 0.0)
-            if _is_stranded(solution) and uniform(solution) * solution.scope_size < FAR_SEARCH:
-                _offer_everywhere(solution)
+            _offer_nearby(solution, stop, self.neighbours, self.nearby)
             if not accept_quote(solution) and affordable < limit:
                 return
-
-
-@frozen
-class NearbyInsertion(Construction):
-    """Insert the stops one by one, those far from a depot first. It takes time in proportion to their number."""
-
-    name = "nearby-insertion"
-
-    def build(self, solution: Solution) -> None:
-        details, nearby, left = solution.model.stop_data.column, _room_for_nearby(self, solution.model), -1
-        # A stop may fit only once others are in, as when no road leads to it from a depot.
-        for _ in range(MAX_PASSES):
-            if solution.pool_size in (0, left):
-                break
-            stops, left = solution.pool[: solution.pool_size], solution.pool_size
-            order = np.lexsort((-details("depot_distance")[stops], details("skip_cost")[stops] >= 0))
-            _insert_all(solution, stops[order], nearby)
-
-
-@compiled
-def _insert_all(solution: Solution, stops: Ints, nearby: Ints) -> None:
-    far_positions = 0
-    for stop in stops:
-        begin_quote(solution, stop, unserved_cost(solution, stop), 0.0)
-        count = _list_nearby(solution, stop, 40, nearby)
-        for index in range(solution.route_count if solution.route_count < 100 else 0):
-            count = _list_ends(solution, solution.route_ids[index], nearby, count)
-        offer_beside(solution, nearby[:count])
-        offer_new_routes(solution, 0.0)
-        if _is_stranded(solution) and far_positions < MAX_FAR_POSITIONS:
-            far_positions += solution.scope_size - solution.pool_size
-            _offer_everywhere(solution)
-        accept_quote(solution)
+        if mends:
+            mend_routes(solution, self.free)

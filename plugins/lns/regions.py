@@ -1,8 +1,71 @@
-"""Cutting a solution into regions of whole routes, each with about as many stops."""
+"""Cutting a solution into regions of whole routes, each with about as many stops, for threads to improve apart."""
+
+from functools import cached_property
 
 import numpy as np
 
-from ...core import Floats, Ints, Model, Solution, compiled, distance
+from ...core import (
+    Context,
+    Floats,
+    Ints,
+    Model,
+    Snapshot,
+    Solution,
+    compiled,
+    distance,
+    divide,
+    load,
+    reunite,
+    snapshot,
+)
+from .annealer import Annealer
+from .strategy import Strategy
+
+# A region needs this many stops and routes to be worth searching on its own.
+REGION_STOPS, REGION_ROUTES = 60, 4
+# Regions are drawn afresh after so many iterations per stop, or so much of the budget if that comes sooner.
+REGION_ITERATIONS, REGION_SHARE = 20, 0.01
+
+
+class Regions(Strategy):
+    """Each annealer takes its own region of one solution. If that cannot be divided, each takes the whole."""
+
+    def __init__(self, context: Context, annealers: list[Annealer], iterations: float) -> None:
+        super().__init__(context, annealers)
+        self.round_share = min(REGION_ITERATIONS * context.model.stop_count / iterations, REGION_SHARE)
+        self.divided: list[Annealer] = []
+        self.redraw_at = 0.0
+
+    @cached_property
+    def whole(self) -> Solution:
+        return self.context.solution()
+
+    def prepare_step(self) -> None:
+        progress, random = self.context.budget.progress, self.context.random
+        if progress < self.redraw_at:
+            return
+        self.redraw_at = progress + self.round_share
+        held = [snapshot(annealer.solution) for annealer in self.working()]
+        current = reunite(held) if self.divided else min(held, key=lambda taken: taken.score[1:])
+        count = min(len(self.annealers), len(current.stops) // REGION_STOPS, len(current.vehicles) // REGION_ROUTES)
+        if count < 2 and not self.divided:
+            return
+        annealers = self.divided or self.annealers[:count]
+        load(self.whole, current)
+        owners = regions(self.whole, len(annealers), random)
+        if divide(self.whole, [annealer.solution for annealer in annealers], owners, random):
+            self.divided = annealers
+
+    def working(self) -> list[Annealer]:
+        return self.divided or self.annealers
+
+    def results(self) -> list[Snapshot]:
+        return [reunite([annealer.best() for annealer in self.divided])] if self.divided else super().results()
+
+    def receive(self, snapshot: Snapshot, is_best: bool) -> None:
+        if is_best:
+            self.divided = []
+        super().receive(snapshot, is_best)
 
 
 @compiled

@@ -11,12 +11,13 @@ from ...core import (
     Context,
     Insertion,
     Polish,
+    Recombination,
     Ruin,
     Search,
     Snapshot,
     Solution,
     Struct,
-    adapt_penalty_weights,
+    WeightSchedule,
     commit,
     cost_change,
     keep_if_best,
@@ -24,27 +25,29 @@ from ...core import (
     memory,
     parameter,
     rollback,
+    tidy_routes,
 )
-from .team import Team
+from .coordinator import Coordinator
+from .shedding import ShedFirst, vehicles_rank_first
 
 # The progress by which no route may be overloaded any more. Until then, low weights let a whole route empty itself.
 OVERLOADS_END = 0.5
 
 
-class Reins(Struct):
-    """How Python steers the compiled loop."""
+class Controls(Struct):
+    """What Python sets to steer the compiled loop."""
 
     # Set by another thread to end the loop early.
     halt: bool
-    # Keeps the penalty weights as they are.
+    # Keeps the penalty weights as they are, so high that no limit is broken.
     strict: bool
-    # Whether a complete solution is known, so that the search can afford to stay away from valid ones.
+    # Whether a complete solution is known, so that the search can afford to stay away from feasible ones.
     settled: bool
 
 
 @frozen
 class RuinAndRecreate(Algorithm):
-    """Large neighbourhood search. Limits may be broken on the way, at penalty weights that adapt."""
+    """Large neighbourhood search. Limits may be broken on the way, at the price of penalties."""
 
     name = "lns"
     construction: Construction = parameter("nearby-insertion", help="Builds the first solution")
@@ -64,22 +67,28 @@ class RuinAndRecreate(Algorithm):
     thoroughness: float = parameter(
         6.0, above=0, tune=(2, 100), log=True, help="A thorough anneal's iterations, over the square of the stops"
     )
-    reins: Reins = memory(lambda self, model: Reins())
+    weights: WeightSchedule = parameter("adaptive", help="Moves the penalty weights")
+    crossover: Recombination = parameter("route-exchange", help="Breeds the starts of later anneals, if time allows")
+    shedding: Algorithm | None = parameter("shed-routes", help="Runs first where fixed costs dwarf the others")
+    controls: Controls = memory(lambda self, model: Controls())
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
-        return Team(self, context, starts)
+        if self.shedding is not None and vehicles_rank_first(context.model):
+            return ShedFirst(self, context, starts)
+        return Coordinator(self, context, starts, self.head_start if starts else 0.0)
 
     @kernel
     def iterate(self, solution: Solution, iterations: int, progress: float, pace: float) -> int:
-        """Returns the iterations done: all, unless it is halted."""
+        """Take steps, each of which adds `pace` to the progress. Returns their number: all, unless it is halted."""
         # A broken route waits for the ruin to come by, so weights must move more slowly the more stops there are.
         window = max(int(min(2 * solution.scope_size, 0.002 / pace)), 10)
         for iteration in range(iterations):
-            if self.reins.halt:
+            if self.controls.halt:
                 return iteration
             reached = min(progress + iteration * pace, 1.0)
             solution.allowance = self.acceptance.allowance(solution, reached)
             self.ruin.ruin(solution)
+            tidy_routes(solution)
             self.insertion.recreate(solution)
             # No polish makes up for a stop that was left out.
             if cost_change(solution) < solution.allowance + solution.model.missing_cost / 2:
@@ -90,7 +99,7 @@ class RuinAndRecreate(Algorithm):
                 keep_if_best(solution)
             else:
                 rollback(solution)
-            if not self.reins.strict:
-                share = self.reins.settled * self.overloaded * max(1 - reached / OVERLOADS_END, 0.0)
-                adapt_penalty_weights(solution, self.valid_share, window, share * solution.route_count)
+            if not self.controls.strict:
+                share = self.controls.settled * self.overloaded * max(1 - reached / OVERLOADS_END, 0.0)
+                self.weights.update(solution, reached, self.valid_share, window, share * solution.route_count)
         return iterations

@@ -11,6 +11,8 @@ from ...core import (
     below,
     compiled,
     inlined,
+    is_reload,
+    is_routed,
     is_stop,
     is_touched,
     kernel,
@@ -18,12 +20,15 @@ from ...core import (
     parameter,
     random_stop,
     remove,
+    tidy_routes,
     uniform,
 )
 from .rewiring import cut, rejoin
 
 # A route of this many stops may pass through an area twice, and lose a string each time.
 LONG_ROUTE = 20
+# The chance that a string leaves the reloads in it where they are.
+KEEP_RELOADS = 0.7
 
 
 @inlined
@@ -55,6 +60,18 @@ def _is_another_pass(solution: Solution, stop: int, gaps: Ints) -> bool:
     return True
 
 
+@inlined
+def _remove_visits(solution: Solution, node: int, length: int) -> None:
+    """Remove so many stops from this one on, but leave the reloads among them."""
+    while length > 0:
+        run, end = 0, node
+        while run < length and not is_reload(solution.model, end):
+            run, end = run + 1, solution.nodes[end].succ
+        if run > 0:
+            remove(solution, node, run)
+        node, length = solution.nodes[end].succ, length - run - 1
+
+
 @compiled
 def _remove_string(solution: Solution, stop: int, longest: float, split: float, keep_more: float) -> int:
     """Remove a string around the stop, perhaps but for some stops in its middle. Returns the node before it."""
@@ -71,8 +88,40 @@ def _remove_string(solution: Solution, stop: int, longest: float, split: float, 
         node, length = remove(solution, node, before), length - before
         for _ in range(kept):
             node = solution.nodes[node].succ
-    remove(solution, node, length)
+    if solution.model.has_reloads and uniform(solution) < KEEP_RELOADS:
+        _remove_visits(solution, node, length)
+    else:
+        remove(solution, node, length)
     return gap
+
+
+@inlined
+def remove_strings(
+    solution: Solution, seed: int, stops: float, longest: float, split: float, keep_more: float, gaps: Ints
+) -> int:
+    """Remove about so many `stops` near the seed. Lists the node before each string, and returns their number."""
+    longest = min(longest, (solution.scope_size - solution.pool_size) / solution.route_count)
+    # At least two, since a single string mostly goes back where it was.
+    strings, count = int(2 + uniform(solution) * max(4 * stops / (1 + longest) - 3, 1.5)), 0
+    neighbours = solution.model.neighbours[seed]
+    for rank in range(-1, len(neighbours)):
+        stop = seed if rank < 0 else neighbours[rank]
+        route = solution.nodes[stop].route
+        if route >= 0 and (not is_touched(solution, route) or _is_another_pass(solution, stop, gaps[:count])):
+            gaps[count] = _remove_string(solution, stop, longest, split, keep_more)
+            count += 1
+            if count == strings:
+                break
+    tidy_routes(solution)
+    return count
+
+
+@inlined
+def _remove_stretch(solution: Solution, stop: int) -> None:
+    """Remove the stop's whole route, or a stretch of any length around the stop."""
+    size = solution.routes[solution.nodes[stop].route].stop_count
+    length = min(1 + below(solution, 2 * size), size)
+    remove(solution, _string_start(solution, stop, length), length)
 
 
 def _room(_: object, model: Model) -> Ints:
@@ -91,6 +140,9 @@ class StringRemoval(Ruin):
     cross: float = parameter(0.5, at_least=0, at_most=1, tune=(0, 1), help="The chance to rejoin two gaps crosswise")
     tolerance: float = parameter(4.0, at_least=0, tune=(1, 10), help="The most that may cost, in short legs")
     cut: float = parameter(0.05, at_least=0, at_most=1, tune=(0, 0.2), help="The chance to cut a route in two at a gap")
+    sweep: float = parameter(
+        0.01, at_least=0, at_most=1, tune=(0, 0.05), help="The chance that an optional stop takes up to its whole route"
+    )
     gaps: Ints = memory(_room)
     first: Ints = memory(_room)
     second: Ints = memory(_room)
@@ -99,19 +151,14 @@ class StringRemoval(Ruin):
     def ruin(self, solution: Solution) -> None:
         if solution.route_count == 0:
             return
-        longest = min(self.longest, (solution.scope_size - solution.pool_size) / solution.route_count)
-        # At least two, since a single string mostly goes back where it was.
-        strings = int(2 + uniform(solution) * max(4 * self.stops / (1 + longest) - 3, 1.5))
-        seed, count = random_stop(solution), 0
-        neighbours = solution.model.neighbours[seed]
-        for rank in range(-1, len(neighbours)):
-            stop = seed if rank < 0 else neighbours[rank]
-            route = solution.nodes[stop].route
-            if route >= 0 and (not is_touched(solution, route) or _is_another_pass(solution, stop, self.gaps[:count])):
-                self.gaps[count] = _remove_string(solution, stop, longest, self.split, self.keep_more)
-                count += 1
-                if count == strings:
-                    break
+        model, seed = solution.model, random_stop(solution)
+        while is_reload(model, seed) and not is_routed(solution, seed):
+            seed = random_stop(solution)
+        # Optional stops may be worth leaving out together, though none is alone.
+        if model.stop_data[seed].skip_cost > 0 and is_routed(solution, seed) and uniform(solution) < self.sweep:
+            _remove_stretch(solution, seed)
+            return
+        count = remove_strings(solution, seed, self.stops, self.longest, self.split, self.keep_more, self.gaps)
         if count > 0 and uniform(solution) < self.cut:
             cut(solution, self.gaps[0], self.first)
         elif count > 1 and uniform(solution) < self.cross:

@@ -18,7 +18,6 @@ from ...core import (
     Solution,
     best_snapshot,
     commit,
-    drop_until_feasible,
     first_solution,
     inlined,
     is_feasible,
@@ -152,7 +151,7 @@ class _Descents(Search):
         reached = score(self.solution)
         if reached.broken or (reached.missing and self.levels):
             if self.strength == inf:
-                drop_until_feasible(self.solution)
+                self.context.make_feasible(self.solution)
             self._begin_level()
             return 0
         self.at_local_optimum = True

@@ -1,6 +1,8 @@
-"""Penalty shapes."""
+"""Penalty shapes, schedules of the penalty weights, and repairs."""
 
 from ...core import Register, hookimpl
+from .repairs import Drop, DropAndInsert
+from .schedules import AdaptiveWeights, GeometricWeights
 from .shapes import LinearPenalty, PiecewisePenalty, PowerPenalty, StepPenalty
 
 
@@ -8,3 +10,5 @@ from .shapes import LinearPenalty, PiecewisePenalty, PowerPenalty, StepPenalty
 def routeloom_components(register: Register) -> None:
     for component in (LinearPenalty, PowerPenalty, StepPenalty, PiecewisePenalty):
         register(component)
+    for handling in (AdaptiveWeights, GeometricWeights, Drop, DropAndInsert):
+        register(handling)

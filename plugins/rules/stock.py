@@ -67,7 +67,6 @@ class Stock(PlanRule):
     name = "stock"
     claims = ("depots.stock",)
     divisible = True
-    monotone = True
     orders: Orders = memory(_orders)
     homes: Ints = memory(_homes)
     # Like the totals, it has an entry for each product at each depot.

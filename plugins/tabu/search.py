@@ -16,7 +16,6 @@ from ...core import (
     Search,
     Snapshot,
     best_snapshot,
-    drop_until_feasible,
     keep_if_best,
     load,
     parameter,
@@ -103,7 +102,7 @@ class _TabuRuns(Search):
 
     def _restart_at(self, start: Snapshot) -> None:
         load(self.solution, start)
-        drop_until_feasible(self.solution)
+        self.context.make_feasible(self.solution)
         keep_if_best(self.solution)
         restart_at(self.state, self.solution)
         self.runs += 1

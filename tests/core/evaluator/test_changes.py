@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from solutions import pool_of, routes_of, rules_and_model, solution_of, stops_of
 
 from routeloom import core
-from routeloom.core.evaluator.workspace import SHARED, new_solution
-from routeloom.core.search.itineraries import Timetable
+from routeloom.core.evaluator.creating import new_solution
+from routeloom.core.evaluator.state import RULES, SURPLUS
+from routeloom.core.search.timetable import Timetable
 
 seeds = st.integers(0, 10**6)
 thorough = settings(max_examples=150)
@@ -35,12 +36,16 @@ def afresh(solution):
 def routes_cost(solution):
     """The penalised cost less that of the pool, whose price would drown every error."""
     routes = [(solution.routes[route].vehicle, stops_of(solution, route)) for route in routes_of(solution)]
-    totals, fresh = solution.totals[0], afresh(solution).totals[0]
-    for name in ("overdrawn", "late_stops", "surplus_vehicles", "missing", "overloaded_routes", "time_excess_routes"):
-        assert totals[name] == pytest.approx(fresh[name], abs=1e-7), name
+    model, weights, copy = solution.model, solution.penalties.weights, afresh(solution)
+    totals, fresh = solution.totals[0], copy.totals[0]
+    for name in ("broken_rules", "surplus", "missing", "overloaded_routes", "time_excess_routes", "violating_routes"):
+        assert totals[name] == fresh[name], name
+    assert solution.rule_totals[0] == pytest.approx(copy.rule_totals[0], abs=1e-6)
     assert totals.cost == pytest.approx(fresh.cost, rel=1e-9, abs=1e-6)
-    shared = fresh.overdrawn + fresh.surplus_vehicles + max(fresh.late_stops - solution.model.max_late_stops, 0)
-    return sum(core.price_route(solution, *route) for route in routes) + solution.penalties.weights[SHARED] * shared
+    plan_rules = range(model.rules.route_rule_count, model.rule_count)
+    shared = sum(weights[RULES + number] * copy.rule_totals[0, number] for number in plan_rules)
+    shared += fresh.plan_cost + weights[SURPLUS] * fresh.surplus
+    return sum(core.price_route(solution, *route) for route in routes) + shared
 
 
 def close(value):
@@ -125,7 +130,7 @@ def test_rollback_restores_the_solution_and_cost_change_tells_the_difference(see
 
     def state():
         routes = {r: (solution.routes[r].vehicle, stops_of(solution, r).tolist()) for r in routes_of(solution)}
-        return routes, pool_of(solution), solution.spare.tolist(), solution.stock.round(9).tolist()
+        return routes, pool_of(solution), solution.spare.tolist(), solution.rule_totals[0].round(9).tolist()
 
     for _ in range(4):
         for _ in range(4):
@@ -167,8 +172,14 @@ def test_a_quote_is_the_true_price_of_the_cheapest_position(seed):
             quoted - core.unserved_cost(solution, stop), rel=1e-9, abs=1e-5
         )
         model = solution.model
-        exact_timing = model.early.exact and model.late.exact and model.max_late_stops == model.stop_count
-        if all_valid and core.is_feasible(solution) and exact_timing and model.vehicle_count == 1 and not model.rules:
+        exact_timing = model.early.exact and model.late.exact and not model.punctual
+        if (
+            all_valid
+            and core.is_feasible(solution)
+            and exact_timing
+            and model.vehicle_count == 1
+            and not model.rules.whole
+        ):
             assert quoted <= min(prices, default=np.inf) + 1e-6
 
 
@@ -183,8 +194,7 @@ def test_the_evaluator_agrees_with_the_plans_own_arithmetic(seed):
         stops = np.array(rng.sample(range(model.stop_count), rng.randint(1, 4)))
         core.load(solution, [(vehicle, stops)])
         taken = core.snapshot(solution)
-        times = timetable.time(vehicle, stops, model.max_late_stops < model.stop_count)[2]
-        (timed,) = timetable.itineraries(core.Snapshot(taken.vehicles, taken.starts, taken.stops, taken.score, [times]))
+        timed = timetable.itinerary(vehicle, stops, timetable.time(vehicle, stops, model.punctual))
         fits = core.route_fits(solution, vehicle, stops) and model.vehicle_types[vehicle].count > 0
         assert fits == (not core.route_faults(rules, timed))
         if fits:

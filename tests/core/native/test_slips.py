@@ -22,7 +22,7 @@ from routeloom.core import (
     kernel,
     registry_with,
 )
-from routeloom.core.evaluator.workspace import new_solution
+from routeloom.core.evaluator.creating import new_solution
 from routeloom.core.model.build import build_model
 from routeloom.core.native.functions import Compiled
 

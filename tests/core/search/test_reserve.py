@@ -9,7 +9,7 @@ from routeloom.core import problem_from_dict
 from routeloom.core.native import clock
 from routeloom.core.search import period
 from routeloom.plugins.explain import reasons
-from routeloom.plugins.lns.team import Team
+from routeloom.plugins.lns.coordinator import Coordinator
 
 
 def grid(stops, vans):
@@ -39,7 +39,7 @@ def charge(monkeypatch):
 @pytest.mark.parametrize("pace", [1e-6, 2e-5, 2e-4])
 @pytest.mark.parametrize("vans", ["unlimited", 39])
 def test_a_run_ends_near_its_limit_however_slow_plans_are_to_make(charge, pace, vans):
-    charge(Team, "step", lambda team, iterations: 0.01)
+    charge(Coordinator, "step", lambda search, iterations: 0.01)
     charge(period, "price", lambda rules, itinerary: pace * len(itinerary.stops))
     now = charge(reasons._Period, "reason", lambda period, position: 1e-3)
     plan = routeloom.solve(grid(1200, vans), time_limit=2, threads=1)
@@ -48,7 +48,7 @@ def test_a_run_ends_near_its_limit_however_slow_plans_are_to_make(charge, pace, 
 
 
 def test_explaining_ends_at_the_limit_and_leaves_no_stop_without_a_reason(charge):
-    charge(Team, "step", lambda team, iterations: 0.01)
+    charge(Coordinator, "step", lambda search, iterations: 0.01)
     now = charge(reasons._Period, "reason", lambda period, position: 1e-3)
     plan = routeloom.solve(grid(900, 5), time_limit=1, threads=1)
     assert now[0] == pytest.approx(1, abs=0.1)

@@ -9,7 +9,6 @@ from ...core import (
     Ints,
     Snapshot,
     best_snapshot,
-    drop_until_feasible,
     first_solution,
     forget_best,
     keep_if_best,
@@ -33,8 +32,8 @@ class Cooling(NamedTuple):
     heat_lost: float
 
 
-class Walk:
-    """Until it has had a complete solution, it works in phases.
+class Annealer:
+    """One thread's solution and components. Until it has had a complete solution, it works in phases.
 
     A loose phase serves every stop and tries to work off the excess, which finds a complete solution if one is hard
     to find. A strict phase breaks no limit, which finds the best partial one if there is none.
@@ -50,9 +49,9 @@ class Walk:
 
     def step(self, iterations: int) -> int:
         budget = self.context.budget
-        if not self.bound.reins.settled and self.best().score.complete:
+        if not self.bound.controls.settled and self.best().score.complete:
             self.settle()
-        if not self.bound.reins.settled:
+        if not self.bound.controls.settled:
             if self.phase_left <= 0 or budget.progress > self.phase_began + LONGEST_PHASE:
                 self._next_phase(budget.progress)
             iterations = min(iterations, self.phase_left)
@@ -65,28 +64,28 @@ class Walk:
         return done
 
     def _next_phase(self, progress: float) -> None:
-        strict = self.bound.reins.strict
+        strict = self.bound.controls.strict
         if strict and (progress >= LAST_LOOSE or self.best().score.missing < score(self.solution).missing):
             load(self.solution, self.best())
         if strict and progress < LAST_LOOSE:
             self._loosen()
             self.phase_length += self.phase_length // 8
         else:
-            drop_until_feasible(self.solution)
+            self.context.make_feasible(self.solution)
             keep_if_best(self.solution)
             set_penalty_weights(self.solution, inf)
-            self.bound.reins.strict = True
+            self.bound.controls.strict = True
         self.phase_left, self.phase_began = self.phase_length, progress
 
     def _loosen(self) -> None:
         """Penalty weights begin at a random level, so that one loose phase does not repeat another."""
         set_penalty_weights(self.solution, 3.0 ** self.context.random.uniform(0, 2))
-        self.bound.reins.strict = False
+        self.bound.controls.strict = False
 
     def settle(self) -> None:
         """End the phases for good: a complete solution is known to exist."""
-        self.bound.reins.settled = True
-        if self.bound.reins.strict:
+        self.bound.controls.settled = True
+        if self.bound.controls.strict:
             self._loosen()
 
     def restart(self, routes: Snapshot | Iterable[tuple[int, Ints]]) -> None:
@@ -96,7 +95,7 @@ class Walk:
         keep_if_best(self.solution)
 
     def begin_afresh(self) -> None:
-        """Forget the best so far, and let low penalty weights melt the solution."""
+        """Restart: forget the best solution, and lower the penalty weights so that infeasible ones can be crossed."""
         forget_best(self.solution)
         set_penalty_weights(self.solution, 0.3)
 

@@ -9,31 +9,32 @@ from sketches import holding, sketch
 import routeloom
 from routeloom import core
 from routeloom.plugins.lns.elite import Elite
+from routeloom.plugins.lns.recombination import RouteExchange
 from routeloom.testing import context_for, sample_problems
 
 
 def run(problem, iterations, threads):
     context = context_for(problem)
     algorithm = context.registry.build(core.Algorithm, "lns")
-    team = context.launch(algorithm, [], core.Budget(None, iterations), threads)
-    first = team.best()
-    return team, first, team.run()
+    search = context.launch(algorithm, [], core.Budget(None, iterations), threads)
+    first = search.best()
+    return search, first, search.run()
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_ample_budget_goes_to_many_anneals(threads):
-    team, first, best = run(sample_problems(20)[0], 60_000, threads)
-    assert team.elite.members
-    assert team.context.budget.done == 60_000
+    search, first, best = run(sample_problems(20)[0], 60_000, threads)
+    assert search.strategy.elite.members
+    assert search.context.budget.done == 60_000
     assert best.score.complete
     assert best.score < first.score
-    assert [offer.score for offer in team.offers(5)] == sorted(offer.score for offer in team.offers(5))
+    assert [offer.score for offer in search.offers(5)] == sorted(offer.score for offer in search.offers(5))
 
 
 def test_threads_take_regions_of_a_large_problem_and_a_seed_still_fixes_the_result():
     problem = sample_problems(400)[0]
-    (team, first, best), (_, _, again) = (run(problem, 30_000, 3) for _ in range(2))
-    assert len(team.divided) == 3
+    (search, first, best), (_, _, again) = (run(problem, 30_000, 3) for _ in range(2))
+    assert len(search.strategy.divided) == 3
     assert sorted(best.stops) == list(range(400))
     assert best.score.complete
     assert best.score < first.score
@@ -76,7 +77,7 @@ def test_a_child_repeats_no_stop_and_keeps_to_the_fleet(line):
     elite = Elite(line.model, 3, line.random)
     for routes in (("a b", "c d", "e f"), ("a c e", "f d b"), ("a d", "b e", "c f")):
         elite.admit(core.snapshot(holding(line, *routes)))
-    children = [elite.child() for _ in range(50)]
+    children = [RouteExchange().recombine(line.model, *elite.parents(), line.random) for _ in range(50)]
     for child in children:
         stops = np.concatenate([stops for _, stops in child]).tolist()
         assert len(stops) == len(set(stops))

@@ -1,0 +1,31 @@
+"""Which stops each period's search gets, and what the others add to every plan."""
+
+from typing import NamedTuple
+
+from ..audit import Rules, unservable
+from ..audit.rules import ceiling
+
+
+class Scope(NamedTuple):
+    """`periods` holds positions in the problem's list. The rest is about the stops that no route can serve."""
+
+    periods: list[list[int]]
+    lost_cost: float = 0.0
+    lost_required: int = 0
+
+
+def scope_of(rules: Rules) -> Scope:
+    """Set aside the stops that are provably unservable. A group goes or stays as a whole, and counts once."""
+    stops, beyond = rules.problem.stops, set(unservable(rules))
+    lost = [stops[position] for position in sorted(beyond) if stops[position].group is None]
+    for members in rules.groups.values() if beyond else ():
+        if beyond.issuperset(members):
+            lost.append(min((stops[p] for p in members), key=lambda stop: (stop.priority, ceiling(stop.skip_cost))))
+        else:
+            beyond.difference_update(members)
+    periods: dict[str | None, list[int]] = {}
+    for position, stop in enumerate(stops):
+        if position not in beyond:
+            periods.setdefault(stop.period, []).append(position)
+    required = sum(stop.skip_cost is None for stop in lost)
+    return Scope(list(periods.values()), sum(stop.skip_cost or 0.0 for stop in lost), required)

@@ -1,0 +1,88 @@
+"""How ruin and recreate spends its threads and its budget."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from ...core import Context, Incumbent, Search, Snapshot, snapshot
+from .annealer import Annealer, Cooling
+from .regions import Regions
+from .restarts import EliteRestarts
+from .strategy import Strategy
+from .threads import ThreadGroup
+
+if TYPE_CHECKING:
+    from .search import RuinAndRecreate
+
+# A short, cool anneal comes first. It gives a good plan at once, and shows the speed by which to plan the rest.
+SPRINT = Cooling(0.0, 0.02, 0.5)
+# A budget that holds this many thorough anneals is better spent on several than on one.
+MIN_ANNEALS = 4
+SHORTEST_ANNEAL = 4000
+
+
+class Coordinator(Search):
+    """An annealer for each thread, and the strategy by which they work together.
+
+    For as long as stops are missing, each anneals the whole problem over the whole budget. If the budget is ample,
+    they go on to `EliteRestarts`. If it is not, several threads share one solution's `Regions`.
+    """
+
+    def __init__(
+        self, algorithm: "RuinAndRecreate", context: Context, starts: Sequence[Snapshot], heat_lost: float
+    ) -> None:
+        self.settings, self.cooling = algorithm, Cooling(0.0, 1.0, heat_lost)
+        self.annealers: list[Annealer] = []
+        for random in context.random.spawn(context.threads):
+            self.annealers.append(Annealer(algorithm, evolve(context, random=random), starts, self.cooling))
+            starts = [snapshot(self.annealers[0].solution)]
+        self.threads, self.incumbent = ThreadGroup(context), Incumbent([self.annealers[0].best()])
+        self.sprints = self.best().score.complete and not heat_lost
+        for annealer in self.annealers if self.sprints else ():
+            annealer.cooling = SPRINT
+        self.stride = 500 if context.threads == 1 else 2000 * context.threads
+        self.step_seconds = 0.004 if context.threads == 1 else 0.015
+        self.strategy, self.planned = Strategy(context, self.annealers), False
+
+    def step(self, iterations: int) -> int:
+        budget = self.context.budget
+        if self.planned:
+            self.strategy.prepare_step()
+        elif self.best().score.complete and (
+            (budget.progress >= SPRINT.end and budget.done) or (budget.iterations and not self.sprints)
+        ):
+            self._plan(budget.iterations or budget.done / budget.progress)
+        if budget.iterations is not None:
+            left = round(self.annealers[0].cooling.end * budget.iterations) - budget.done
+            iterations = min(iterations, max(left, 1))
+        done = self.threads.share(self.strategy.working(), iterations)
+        for result in self.strategy.results():
+            self.incumbent.offer(result)
+        return done
+
+    def _plan(self, iterations: float) -> None:
+        """Choose the strategy, given about how many iterations the whole budget holds."""
+        context, self.planned = self.context, True
+        for annealer in self.annealers:
+            annealer.settle()
+            annealer.cooling = self.cooling
+        anneals = iterations / max(self.settings.thoroughness * context.model.visit_count**2, SHORTEST_ANNEAL)
+        if anneals * (1 - context.budget.progress) >= max(MIN_ANNEALS, 2 * len(self.annealers)):
+            self.strategy = EliteRestarts(context, self.annealers, anneals)
+        elif len(self.annealers) > 1:
+            self.strategy = Regions(context, self.annealers, iterations)
+
+    def best(self) -> Snapshot:
+        return self.incumbent.best
+
+    def offers(self, count: int) -> list[Snapshot]:
+        return [self.best(), *(other for other in self.strategy.others() if self.best().score.beats(other.score))][
+            :count
+        ]
+
+    def receive(self, snapshot: Snapshot) -> None:
+        self.strategy.receive(snapshot, self.incumbent.offer(snapshot))
+
+    def close(self) -> None:
+        self.threads.close()

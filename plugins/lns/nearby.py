@@ -1,0 +1,69 @@
+"""Offering a quote the positions near its stop."""
+
+import numpy as np
+
+from ...core import (
+    NONE,
+    Ints,
+    Model,
+    Solution,
+    compiled,
+    head,
+    inlined,
+    is_reload,
+    is_stop,
+    offer_route,
+    quoted_cost,
+    tail,
+)
+
+
+def room_for_nearby(_: object, model: Model) -> Ints:
+    return np.zeros(2 * model.neighbours.shape[1] + 3 * model.route_slots + 2, np.int64)
+
+
+@inlined
+def _list_neighbours(solution: Solution, stop: int, wanted: int, nearby: Ints, count: int) -> int:
+    neighbours, nodes, wanted = solution.model.neighbours[stop], solution.nodes, count + wanted
+    for rank in range(len(neighbours)):
+        neighbour = neighbours[rank]
+        routed = nodes[neighbour].route >= 0
+        nearby[np.uint32(count)] = neighbour
+        count += routed
+        if count == wanted:
+            break
+    return count
+
+
+@inlined
+def list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
+    """List the stop's nearest routed neighbours, or for a shipment those of both stops, and return their number."""
+    model = solution.model
+    if model.has_shipments and model.links[stop].partner != NONE:
+        count = _list_neighbours(solution, stop, wanted // 2 + 1, nearby, 0)
+        return _list_neighbours(solution, model.links[stop].partner, wanted // 2 + 1, nearby, count)
+    return _list_neighbours(solution, stop, wanted, nearby, 0)
+
+
+@inlined
+def list_ends(solution: Solution, route: int, nearby: Ints, count: int) -> int:
+    """List the route's first and last stop, and its reloads: a leg at a depot passes stops near neither of its ends."""
+    nearby[count] = node = solution.nodes[head(solution, route)].succ
+    nearby[count + 1] = solution.nodes[tail(solution, route)].pred
+    count += 2 * (solution.routes[route].stop_count > 0)
+    while solution.model.has_reloads and is_stop(solution, node):
+        nearby[count] = node
+        count, node = count + is_reload(solution.model, node), solution.nodes[node].succ
+    return count
+
+
+@inlined
+def is_stranded(solution: Solution) -> bool:
+    """Whether the quoted stop has no place yet, or only one that costs about as much as leaving it out."""
+    return quoted_cost(solution) >= solution.model.missing_cost / 2
+
+
+@compiled
+def offer_everywhere(solution: Solution) -> None:
+    for index in range(solution.route_count):
+        offer_route(solution, solution.route_ids[index])
