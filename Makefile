@@ -11,7 +11,7 @@ BASE := $(VENV)/.installed
 DEV := $(VENV)/.installed-dev
 endif
 
-.PHONY: demo test lint format types imports catalogue install
+.PHONY: demo test lint format types imports catalogue docs install
 
 demo: $(BASE)
 	mkdir -p out
@@ -40,6 +40,10 @@ imports: $(DEV)
 
 catalogue: $(BASE)
 	$(RUN) routeloom plugins routeloom --markdown > docs/components.md
+
+# Sphinx keeps what it has read, and would not repeat a warning; so each build is fresh.
+docs: $(DEV)
+	$(RUN) sphinx --fresh-env --fail-on-warning --quiet --doctree-dir build/doctrees docs build/manual
 
 install: $(DEV)
 
