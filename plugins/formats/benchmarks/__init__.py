@@ -4,7 +4,19 @@ from .cordeau import CordeauReader
 from .li_lim import LiLimReader
 from .solomon import SolomonReader
 from .solutions import SolReader, SolWriter
+from .text_writer import TextWriter
 from .tsplib import VrplibReader
+from .vrplib_writer import VrplibWriter
 from .weights import Ceiling
 
-COMPONENTS = (VrplibReader, SolomonReader, CordeauReader, LiLimReader, SolReader, SolWriter, Ceiling)
+COMPONENTS = (
+    VrplibReader,
+    SolomonReader,
+    CordeauReader,
+    LiLimReader,
+    SolReader,
+    SolWriter,
+    VrplibWriter,
+    TextWriter,
+    Ceiling,
+)

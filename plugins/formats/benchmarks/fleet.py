@@ -8,7 +8,7 @@ from .lines import MAX_VEHICLES, Line
 from .sections import Sections
 from .solutions import ROUTE_NUMBERS
 
-_FIELDS = {
+FIELDS = {
     "CAPACITY": "capacity",
     "VEHICLES_FIXED_COST": "fixed_cost",
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
@@ -16,8 +16,8 @@ _FIELDS = {
     "VEHICLES_MAX_DURATION": "max_duration",
     "VEHICLES_MAX_RELOADS": "max_reloads",
 }
-_RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
-_DEPOTS, _CLIENTS = "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
+RELOADS = "VEHICLES_RELOAD_DEPOT_SECTION"
+DEPOTS, CLIENTS = "VEHICLES_DEPOT_SECTION", "VEHICLES_ALLOWED_CLIENTS_SECTION"
 _TOURS = ("TSP", "ATSP", "TSPTW")
 
 
@@ -29,8 +29,8 @@ def read_fleet(file: Sections, depots: list[int], served: bool, waits: bool) -> 
     shared = _shared_fields(file, served, waits)
     listed = [name for name in file.sections if name.startswith(("VEHICLES_", "CAPACITY"))]
     count = _count(file, listed)
-    if len(depots) > 1 and count is not None and _DEPOTS not in file.sections:
-        raise InputError(f"there are {len(depots)} depots, so {_DEPOTS} must say where each vehicle starts.")
+    if len(depots) > 1 and count is not None and DEPOTS not in file.sections:
+        raise InputError(f"there are {len(depots)} depots, so {DEPOTS} must say where each vehicle starts.")
     if count is None or not listed:
         types = [{"count": count or "unlimited", "depot": depot if len(depots) > 1 else None} for depot in depots]
         return _named(types, shared), {}
@@ -69,7 +69,7 @@ def _count(file: Sections, listed: list[str]) -> int | None:
 
 def _shared_fields(file: Sections, served: bool, waits: bool) -> dict[str, Any]:
     shared: dict[str, Any] = {"open_route": file.word("TYPE") == "OVRP"}
-    for key, name in _FIELDS.items():
+    for key, name in FIELDS.items():
         if key in file.keys:
             if f"{key}_SECTION" in file.sections:
                 raise file.keys[key].fault(f"give {key} or {key}_SECTION, not both.")
@@ -81,22 +81,22 @@ def _shared_fields(file: Sections, served: bool, waits: bool) -> dict[str, Any]:
         key = "VEHICLES_MAX_DURATION" if served else "VEHICLES_MAX_DISTANCE"
         if key in file.keys or f"{key}_SECTION" in file.sections:
             raise file.keys["DISTANCE"].fault(f"give DISTANCE or {key}, not both.")
-        shared[_FIELDS[key]] = limit
+        shared[FIELDS[key]] = limit
     return shared
 
 
 def _columns(file: Sections, count: int, depots: list[int]) -> dict[str, list[Any]]:
     """For each trait that has a section, every vehicle's value."""
     columns: dict[str, list[Any]] = {}
-    for key, name in _FIELDS.items():
+    for key, name in FIELDS.items():
         section, loads = f"{key}_SECTION", key == "CAPACITY"
         if rows := file.rows(section, "vehicle", count, 1, file.width(section) if loads else 1):
             columns[name] = [tuple(numbers) if loads else numbers[0] for _, numbers in rows]
-    if rows := file.rows(_DEPOTS, "vehicle", count, 1, 1):
+    if rows := file.rows(DEPOTS, "vehicle", count, 1, 1):
         columns["depot"] = [_depot(file, line, node, depots) for line, (node,) in rows]
-    if rows := file.rows(_RELOADS, "vehicle", count, 1, None):
+    if rows := file.rows(RELOADS, "vehicle", count, 1, None):
         columns["reload_depots"] = [tuple(_depot(file, line, node, depots) for node in nodes) for line, nodes in rows]
-    if rows := file.rows(_CLIENTS, "vehicle", count, 1, None):
+    if rows := file.rows(CLIENTS, "vehicle", count, 1, None):
         columns["clients"] = [frozenset(file.node(line, node) for node in nodes) for line, nodes in rows]
     return columns
 

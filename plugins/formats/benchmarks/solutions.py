@@ -29,7 +29,7 @@ class SolReader(PlanReader):
     def read(self, source: Source, problem: Problem) -> list[Itinerary]:
         stops = {number: stop for stop, number in _stop_numbers(problem).items()}
         depots = {number: depot for depot, number in _reload_numbers(problem).items()}
-        fleet, period = _route_numbers(problem), problem.periods[0]
+        fleet, period = route_numbers(problem), problem.periods[0]
         faults, itineraries = Faults(), []
         for line in numbered_lines(source.text):
             with faults.on():
@@ -54,7 +54,7 @@ class SolWriter(Writer):
     def render(self, item: Plan, ending: str) -> bytes:
         if item.source is None:
             raise InputError("a .sol file numbers the stops of a problem, and this plan is not tied to one.")
-        stops, fleet = _stop_numbers(item.source), _route_numbers(item.source)
+        stops, fleet = _stop_numbers(item.source), route_numbers(item.source)
         depots = _reload_numbers(item.source)
         if len(fleet) == 1:
             fleet = dict.fromkeys(fleet, range(1, len(item.routes) + 1))
@@ -101,7 +101,7 @@ def _reload_numbers(problem: Problem) -> dict[str, int]:
     return dict(zip(depots, free, strict=False))
 
 
-def _route_numbers(problem: Problem) -> dict[str, Sequence[int]]:
+def route_numbers(problem: Problem) -> dict[str, Sequence[int]]:
     """The route numbers that belong to each kind of vehicle. An unlimited kind has one for each stop."""
     in_order: dict[str, Sequence[int]] = {}
     total = 0

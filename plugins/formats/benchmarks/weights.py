@@ -121,6 +121,13 @@ def coordinates(file: Sections, kind: str) -> list[list[float]] | None:
     return None if rows is None else [numbers for _, numbers in rows]
 
 
+def default_rounding(problem_type: str, kind: str, scale: int) -> str:
+    """The rounding that goes with a file's TYPE, EDGE_WEIGHT_TYPE and SCALE."""
+    if problem_type in _DIMACS_TYPES or (kind, scale) == ("FLOOR_2D", 10):
+        return "dimacs"
+    return "nearest" if kind in ("EUC_2D", "MAN_2D") and problem_type in _WHOLE_TYPES else "none"
+
+
 def distances(
     file: Sections, kind: str, points: list[list[float]] | None, order: list[int], asked: str | None
 ) -> dict[str, Any]:
@@ -128,8 +135,7 @@ def distances(
     problem_type, scale = file.word("TYPE"), _scale(file)
     if (kind, scale) == ("FLOOR_2D", 10):
         asked = asked or "dimacs"
-    whole = kind in ("EUC_2D", "MAN_2D") and problem_type in _WHOLE_TYPES
-    rounding = asked or ("dimacs" if problem_type in _DIMACS_TYPES else "nearest" if whole else "none")
+    rounding = asked or default_rounding(problem_type, kind, scale)
     if kind in _METRICS or (asked and kind in ("CEIL_2D", "FLOOR_2D")):
         return {"metric": _METRICS.get(kind), "rounding": rounding}
     if kind == "CEIL_2D" and scale == 1 and len(order) > MAX_CEILING_MATRIX_NODES:
