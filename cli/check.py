@@ -20,7 +20,7 @@ from .summary import show_unserved
 @with_read_flags
 def check(
     problem: ProblemFile,
-    plan: Annotated[str, Argument(metavar="PLAN", help="A JSON plan or a .sol file.")],
+    plan: Annotated[str, Argument(metavar="PLAN", help="A plan as JSON, CSV or a workbook, or a .sol file.")],
     *,
     as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
     plugin: Plugins = None,

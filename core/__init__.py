@@ -95,7 +95,20 @@ from .plugin.pricing import Metric, Penalty
 from .plugin.registry import Registry, registry_with
 from .plugin.rules import EligibilityRule, PlanRule, RouteRule, SegmentRule
 from .problem import TOLERANCE, Break, Depot, Place, Problem, Product, Profile, Shipment, Stop, Vehicle
-from .problem.plan import Costs, Improvement, Itinerary, Package, Plan, Reload, Rest, Route, Run, Unserved, Visit
+from .problem.plan import (
+    Costs,
+    Improvement,
+    Itinerary,
+    Outline,
+    Package,
+    Plan,
+    Reload,
+    Rest,
+    Route,
+    Run,
+    Unserved,
+    Visit,
+)
 from .problem.progress import Progress
 from .search.algorithm import Algorithm, Context, Search
 from .search.beginning import first_solution
@@ -167,6 +180,7 @@ __all__ = [
     "Metric",
     "Model",
     "Move",
+    "Outline",
     "Package",
     "Parameter",
     "Penalty",

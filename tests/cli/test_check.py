@@ -42,3 +42,10 @@ def test_a_sol_file_is_priced_with_the_rounding_that_is_named(run, save, flags, 
 
 def test_swapped_arguments_are_bad_input(run, plan):
     assert "error: plan.json" in run("check plan.json day.json", code=2).stderr
+
+
+def test_a_plan_edited_by_hand_is_timed_again_and_can_be_started_from(run, day, save):
+    save("plan.csv", "Route,Stop,Start\nvan #1,a,99\nvan #1,c,3\nvan #2,b,1\nvan #2,d,2\n")
+    assert json.loads(run("check day.json plan.csv --json").stdout) == {"cost": 48, "broken": [], "missing": 0}
+    run("solve day.json --start plan.csv --iterations 200 --threads 1 --out plan.xlsx")
+    assert json.loads(run("check day.json plan.xlsx --json").stdout)["cost"] == 40

@@ -4,7 +4,20 @@ from collections.abc import Mapping, Sequence
 
 from attrs import frozen
 
-from ....core import ColumnUse, InputError, Place, Problem, Profile, RoadProgress, Roads, Source, Writer, parameter
+from ....core import (
+    ColumnUse,
+    InputError,
+    Itinerary,
+    Place,
+    PlanReader,
+    Problem,
+    Profile,
+    RoadProgress,
+    Roads,
+    Source,
+    Writer,
+    parameter,
+)
 from .options import DECIMAL_MARKS, TableOptions
 
 
@@ -46,6 +59,25 @@ class FrameReader(_Tables):
         from .frames import holds_frames
 
         return holds_frames(source.value)
+
+
+@frozen
+class PlanTableReader(PlanReader):
+    """A plan's CSV file or workbook, perhaps edited by hand. Only the routes and their order are read."""
+
+    name = "visits"
+    priority = -10
+
+    @classmethod
+    def recognises(cls, source: Source) -> bool:
+        from .book import holds_tables
+
+        return holds_tables(source)
+
+    def read(self, source: Source, problem: Problem) -> list[Itinerary]:
+        from .plans import read_plan_table
+
+        return read_plan_table(source, problem)
 
 
 @frozen
