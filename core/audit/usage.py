@@ -30,7 +30,7 @@ class Usage:
             return []
         by_rule = zip(*(_contributions(priced.journey) for priced in self.routes), strict=True)
         pairs = zip(self.rules.plan_rules, by_rule, strict=True)
-        return [(np.max if rule.largest else np.sum)(amounts, axis=0) for rule, amounts in pairs]
+        return [np.max(amounts, axis=0) if rule.largest else np.sum(amounts, axis=0) for rule, amounts in pairs]
 
     @cached_property
     def _is_measurable(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from importlib.util import find_spec
+from typing import Any
 
 import attrs
 
@@ -49,7 +50,7 @@ def _unmodelled(rules: Rules) -> Iterator[str]:
 def _unknown_keys(problem: Problem) -> Iterator[str]:
     """Any key that is in use and not listed here, so that a new one is refused until the program has it."""
     for owners, known in KNOWN_KEYS.items():
-        items = getattr(problem, owners) if owners else [problem]
+        items: Any = getattr(problem, owners) if owners else [problem]
         for field in attrs.fields(type(items[0])) if items else ():
             users = () if field.name in known.split() else [i for i in items if getattr(i, field.name) != field.default]
             if users:

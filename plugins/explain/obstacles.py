@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from enum import IntEnum
 from functools import cached_property, reduce
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -109,7 +109,7 @@ class Survey:
 
     def earliest_service(self, position: int, arrivals: Floats) -> Floats:
         """When service at one stop can start after each of these arrivals. After its last window, that is at once."""
-        start = np.maximum(arrivals, self.opens[position])
+        start: Floats = np.maximum(arrivals, self.opens[position])
         for earlier, later in pairwise(self.rules.problem.stops[position].windows):
             start = np.where(start > closing(earlier) + MARGIN, np.maximum(start, opening(later)), start)
         return start
@@ -177,10 +177,8 @@ class Survey:
         """For each stop, the most units of any product that the depot lacks."""
         if (stock := limits.stock.get(depot)) is None:
             return np.zeros(len(positions))
-        lacking: Floats = np.max(
-            [units[positions] - stock.get(key, 0.0) for key, units in self._orders.items()], axis=0
-        )
-        return lacking
+        lacking = [units[positions] - stock.get(key, 0.0) for key, units in self._orders.items()]
+        return np.array(lacking, np.float64).max(axis=0, out=np.empty(len(positions)))
 
     def _trip_tests(self, terms: Terms, positions: Ints, detours: bool) -> "Tests":
         vehicle, network, closes, limits = terms.vehicle, self.network, self.closes[positions], self.limits(terms)
@@ -291,4 +289,4 @@ class Survey:
 
 
 # An obstacle, what each stop needs, and what is allowed.
-Tests = Iterator[tuple[Obstacle, Floats | float, Floats | float]]
+Tests = Iterator[tuple[Obstacle, NDArray[np.floating[Any]] | float, Floats | float]]
