@@ -45,6 +45,7 @@ if TYPE_CHECKING:
         with_roads,
         write,
     )
+    from .replanning import Change, Replanned, Replanning, replan
     from .tuning import Benchmark, Comparison, Tuning, bench, solve_on_cluster, tune
 
     __version__: str
@@ -54,6 +55,7 @@ __all__ = [
     "AddressWarning",
     "Benchmark",
     "Break",
+    "Change",
     "Comparison",
     "Costs",
     "Depot",
@@ -68,6 +70,8 @@ __all__ = [
     "Progress",
     "Recipe",
     "Reload",
+    "Replanned",
+    "Replanning",
     "Rest",
     "Roads",
     "Route",
@@ -87,6 +91,7 @@ __all__ = [
     "read",
     "read_plan",
     "render",
+    "replan",
     "solve",
     "solve_on_cluster",
     "tune",
@@ -102,10 +107,11 @@ if not TYPE_CHECKING:
 
             return version("routeloom")
         if name in __all__:
-            from . import core
+            from . import core, replanning
 
-            if name in core.__all__:
-                return getattr(core, name)
+            for package in (core, replanning):
+                if name in package.__all__:
+                    return getattr(package, name)
             from . import tuning
 
             return getattr(tuning, name)

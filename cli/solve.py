@@ -11,6 +11,7 @@ from typer import Option
 from .. import core
 from ..core import Plan, PluginError, Problem, Recipe
 from ..core.native.crashes import on_crash
+from ..replanning import Replanning
 from .console import note, stderr, stdout
 from .errors import ExitCode, report
 from .inputs import load_problem
@@ -30,6 +31,7 @@ from .options import (
 from .outputs import Outputs, refuse_overwriting
 from .progress import ProgressDisplay
 from .read_flags import ReadFlags, with_read_flags
+from .replan_flags import KeepRoutes, LockRoutes, LockStops, MoveCost, Now, Today, show_changes, what_to_keep
 from .summary import show_plan
 
 WRITING = "Writing"
@@ -95,12 +97,19 @@ def solve(
     seed: Seed = 1,
     threads: Threads = None,
     start: Start = None,
+    keep_routes: KeepRoutes = False,
+    move_cost: MoveCost = None,
+    now: Now = None,
+    today: Today = None,
+    lock_stop: LockStops = None,
+    lock_route: LockRoutes = None,
     cluster: Cluster = None,
     plugin: Plugins = None,
     reading: ReadFlags,
 ) -> None:
     """Plan routes for a problem. Ctrl-C ends the search and keeps the best plan so far."""
     plugins = plugins_from(plugin)
+    keeping = what_to_keep(start, keep_routes, move_cost, now, today, lock_stop, lock_route)
     flags = {"times": times, "tiles": tiles, "tiles_credit": tiles_credit}
     writing = settings_from(write_option, "--write-option") | {key: flag for key, flag in flags.items() if flag}
     outputs = Outputs.checked(out or (), Plan, writing, plugins)
@@ -108,24 +117,31 @@ def solve(
     loaded = load_problem(problem, reading, plugins)
     refuse_overwriting(outputs.targets, [*loaded.files, recipe, *plugins])
     earlier = None if start is None else core.read_plan(start, loaded.problem, plugins)
+    task = Replanning(loaded.problem, earlier or (), plugins=plugins, **keeping) if keeping else None
+    searched, earlier = (task.problem, task.start) if task else (loaded.problem, earlier)
     if not out:
         note("No --out is given, so the plan will be summarised and not saved.")
     options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "start": earlier}
     try:
-        with on_crash(partial(_end_after_crash, loaded.problem, outputs)):
-            plan = _search(loaded.problem, chosen, cluster, threads, plugins, options)
+        with on_crash(partial(_end_after_crash, loaded.problem, task, outputs)):
+            plan = _search(searched, chosen, cluster, threads, plugins, options)
     except PluginError as error:
         if error.plan is None:
             raise
-        outputs.write(error.plan)
+        plan = task.finish(error.plan).plan if task else error.plan
+        outputs.write(plan)
         failure = report(error)
         note(BEFORE_FAILURE)
-        _summarise(error.plan, loaded.problem, outputs)
+        _summarise(plan, loaded.problem, outputs)
         raise typer.Exit(failure) from None
+    if result := task and task.finish(plan):
+        plan = result.plan
     code = outputs.write(plan)
     if plan.run is not None and plan.run.ended == "interrupted":
         note("Interrupted. This is the best plan so far.")
     _summarise(plan, loaded.problem, outputs)
+    if result:
+        show_changes(result, stderr if outputs.takes_standard_output else stdout)
     if code or plan.status == "partial":
         raise typer.Exit(code or ExitCode.PARTIAL)
 
@@ -147,10 +163,11 @@ def _search(
     return solve_on_cluster(problem, recipe, cluster=cluster, workers=threads, plugins=plugins, **options)
 
 
-def _end_after_crash(problem: Problem, outputs: Outputs, plan: Plan | None) -> None:
+def _end_after_crash(problem: Problem, task: Replanning | None, outputs: Outputs, plan: Plan | None) -> None:
     """There is no way back out of compiled code that has crashed, so the command ends here."""
     try:
         if plan is not None:
+            plan = task.finish(plan).plan if task else plan
             outputs.write(plan)
             note(BEFORE_FAILURE)
             _summarise(plan, problem, outputs)

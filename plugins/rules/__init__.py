@@ -5,6 +5,8 @@ from .allowed_vehicles import AllowedVehicles
 from .apart import Apart
 from .deliveries_first import DeliveriesFirst
 from .driving import Driving
+from .kept_routes import KeptRoutes, MoveCost
+from .kept_trips import KeptReloads, KeptTrips
 from .late_stops import LateStops
 from .load_distance import LoadDistance
 from .longest_route import LongestRoute
@@ -17,10 +19,11 @@ from .stock import Stock
 from .tariff import Tariff
 
 NAMED = Apart, DeliveriesFirst, LoadDistance, LongestRoute, Tariff
+REPLANNING = KeptRoutes, MoveCost, KeptTrips, KeptReloads
 CLAIMING = Skills, AllowedVehicles, MaxDistance, MaxStops, Driving, Overtime, Pinned, Stock, LateStops
 
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for component in (*NAMED, *CLAIMING):
+    for component in (*NAMED, *REPLANNING, *CLAIMING):
         register(component)
