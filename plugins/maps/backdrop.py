@@ -22,7 +22,7 @@ _WITHIN = "east >= ? AND north >= ? AND west <= ? AND south <= ?"
 def backdrop(index: sqlite3.Connection, points: Sequence[Point]) -> dict[str, Any]:
     """In the form that `Roads.streets` describes. Without points, it covers the whole map."""
     box = _surroundings(points) if points else [-180, -90, 180, 90]
-    query = f"SELECT rowid, kind, length(points) / 8, west, south, east, north FROM lines WHERE {_WITHIN}"
+    query = f"SELECT rowid, kind, size, west, south, east, north FROM lines WHERE {_WITHIN}"
     found = index.execute(query, box).fetchall()
     lines: dict[str, list[Any]] = {}
     for row in _most_wanted(found, points) if found else ():

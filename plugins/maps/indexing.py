@@ -4,7 +4,7 @@ import re
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
-from itertools import pairwise
+from itertools import islice, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from .spelling import code_of, leading_number, name_of, numbers_within, postcode
 from .store import MapFile, damaged
 
 # Part of the folder's name. It changes with the tables below, and with the way that names are reduced to keys.
-LAYOUT = "index-1"
+LAYOUT = "index-2"
 FILE = "index.sqlite"
 _TABLES = """
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
@@ -31,12 +31,14 @@ _TABLES = """
         west REAL, south REAL, east REAL, north REAL, rings BLOB
     );
     CREATE TABLE locality_keys (key TEXT, locality INTEGER);
-    CREATE TABLE lines (kind TEXT, name TEXT, west REAL, south REAL, east REAL, north REAL, points BLOB);
+    CREATE TABLE lines (kind TEXT, name TEXT, size INTEGER, west REAL, south REAL, east REAL, north REAL, points BLOB);
 """
 _INDEXES = """
     CREATE INDEX by_key ON spellings (key); CREATE INDEX by_ending ON spellings (backwards);
     CREATE INDEX by_number ON houses (street, code); CREATE INDEX by_street ON spots (street);
     CREATE INDEX by_name ON locality_keys (key); CREATE INDEX by_latitude ON localities (kind, south);
+    CREATE INDEX by_postcode ON houses (replace(lower(postcode), ' ', ''), code) WHERE lower(postcode) GLOB '*[a-z]';
+    CREATE INDEX by_position ON lines (south, north, west, east, kind, size);
 """
 # The kinds of place, each with the metres that it may reach from its centre.
 SETTLEMENTS = {"city": 12_000, "town": 6000, "village": 3000}
@@ -61,14 +63,30 @@ def index_of(file: MapFile, progress: RoadProgress) -> Path:
 
     def make(folder: Path) -> None:
         try:
-            with closing(sqlite3.connect(folder / FILE)) as database:
-                _Indexer(database).read(file.path, progress)
+            _write_index(file.path, folder, progress)
         except (RuntimeError, osmium.InvalidLocationError) as error:
             raise InputError(f"{file.name}: this is no sound OpenStreetMap file: {error}.") from None
         except sqlite3.Error as error:
             raise OSError(str(error)) from None
 
     return file.made(LAYOUT, make)
+
+
+def _write_index(path: Path, folder: Path, progress: RoadProgress) -> None:
+    try:
+        with closing(sqlite3.connect(folder / FILE)) as database:
+            _Indexer(database).read(path, progress)
+    except RuntimeError as error:
+        if path.parent == folder or not re.search("out of order|after a|twice", str(error)):
+            raise
+        # Editors and the Overpass API do not sort what they save.
+        (folder / FILE).unlink()
+        reader, copy = osmium.MergeInputReader(), folder / "sorted.osm.pbf"
+        reader.add_file(str(path))
+        with osmium.SimpleWriter(str(copy)) as writer:
+            reader.apply(writer)
+        _write_index(copy, folder, progress)
+        copy.unlink()
 
 
 def open_index(file: MapFile) -> sqlite3.Connection:
@@ -102,6 +120,8 @@ class _Indexer:
         progress(1, 5)
         areas = osmium.filter.KeyFilter("addr:housenumber", "boundary", "place", "natural")
         items = osmium.FileProcessor(path).with_areas(areas).with_filter(osmium.filter.KeyFilter(*_KEYS, *_SCENERY))
+        # Trees and street lamps may outnumber the houses.
+        items.with_filter(osmium.filter.KeyFilter(*_KEYS[:2], "place").enable_for(osmium.osm.NODE))
         readers = {"n": self._node, "w": self._way, "a": self._area}
         for count, item in enumerate(items):
             if reader := readers.get(kind := item.type_str()):
@@ -120,19 +140,19 @@ class _Indexer:
             self.street_of_member |= {(it.type, it.ref): name for it in relation.members if it.role != "street"}
         elif tags.get("boundary") == "administrative" and 0 < _level(tags) <= STATE_LEVEL:
             # An extract seldom holds the whole of such a boundary, but its name is still no stranger.
-            self._locality("state", tags.get("name", ""), _names(dict(tags)), 0, [(0, 0)])
+            self._locality("state", tags.get("name", ""), _names(_tags(relation)), 0, [(0, 0)])
 
     def _node(self, node: Any) -> None:
         if not node.location.valid():
             return
-        tags, point = dict(node.tags), (node.lon, node.lat)
+        tags, point = _tags(node), (node.lon, node.lat)
         self._house(tags, point, ("n", node.id))
         self._place(tags, point)
         if node.id in self.interpolations:
             self.interpolations[node.id] = tags
 
     def _way(self, way: Any) -> None:
-        tags = dict(way.tags)
+        tags = _tags(way)
         kind = _line_kind(tags)
         if not (kind or tags.keys() & _KEYS[:4]):
             return
@@ -163,7 +183,7 @@ class _Indexer:
         ]
         if not rings:
             return
-        tags, middle = dict(tags), _middle(max(rings, key=len))
+        tags, middle = _tags(area), _middle(max(rings, key=len))
         # Each ring is closed and returns to the first point, so the joins cancel out under the even-odd rule.
         outline = [point for ring in rings for point in (*ring, rings[0][0])]
         if not area.from_way():
@@ -235,8 +255,13 @@ class _Indexer:
         self.database.executemany("INSERT INTO locality_keys VALUES (?, ?)", ((key, added) for key in keys if key))
 
     def _line(self, kind: str, name: str, points: list[Point]) -> None:
-        row = (kind, name, *_box(points), packed(points))
-        self.database.execute("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?)", row)
+        row = (kind, name, len(points), *_box(points), packed(points))
+        self.database.execute("INSERT INTO lines VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+
+
+def _tags(item: Any) -> dict[str, str]:
+    # Running into the end of osmium's iterator throws a C++ exception, which takes longer than all the rest.
+    return dict(islice(item.tags, len(item.tags)))
 
 
 def _names(tags: Tags) -> list[str]:

@@ -4,57 +4,47 @@ import re
 import sqlite3
 from collections.abc import Iterator, Sequence
 from statistics import median
-from typing import NamedTuple
 
 from attrs import evolve, frozen
 
 from ...core import Candidate, Match, RoadProgress
 from . import costs
 from .geometry import Point, clusters, metres
+from .houses import GUESS_METRES, House, guess
 from .localities import Localities
 from .parsing import Address, Parse
-from .spelling import leading_number
+from .spelling import lowered
 from .streets import Street, Streets
 
 MAX_CANDIDATES = 5
+MAX_OPTIONS = 200
 # A building, its entrance and the shops in it may all bear the address.
 SAME_PLACE_METRES = 120
 # Streets of one name that are farther apart than this are different streets.
 STREET_GAP_METRES = 500
-# A guess on the right street is taken only if the house cannot be much farther from it than this.
-GUESS_METRES = 400
-NEIGHBOURING_NUMBERS = 10
-
-
-class House(NamedTuple):
-    """Without a code, it is a point on the street itself."""
-
-    lon: float
-    lat: float
-    code: str = ""
-    number: str = ""
-    own: bool = True
-    town: str = ""
-    postcode: str = ""
-
-    @property
-    def point(self) -> Point:
-        return self.lon, self.lat
+# One leap of faith, such as a misspelt street or a missing house, gives a warning. With this many, nothing is taken.
+TOO_MANY_LEAPS = 2
+_HOUSE = "lon, lat, code, number, own, town, postcode"
 
 
 @frozen
 class Option:
-    """A place that an address may mean. One that is `wild` is offered, but not taken."""
+    """A place that an address may mean.
+
+    It is `confirmed` if the address's town or postcode agrees, and `verbatim` if the street is typed as on the map.
+    """
 
     cost: float
     street: Street
     house: House
     doubts: tuple[str, ...] = ()
-    wild: bool = False
+    leaps: int = 0
+    confirmed: bool = False
+    verbatim: bool = False
 
-    def plus(self, cost: float, doubt: str = "", *, wild: bool = False) -> "Option":
+    def plus(self, cost: float, doubt: str = "", *, leaps: int = 0) -> "Option":
         doubts = (*self.doubts, doubt) if doubt else self.doubts
-        return evolve(self, cost=self.cost + cost, doubts=doubts, wild=self.wild or wild)
+        return evolve(self, cost=self.cost + cost, doubts=doubts, leaps=self.leaps + leaps)
 
 
 def match_all(index: sqlite3.Connection, addresses: Sequence[str], progress: RoadProgress) -> list[Match]:
@@ -95,8 +85,17 @@ class _Matcher:
                     found += self._stretches(start, parse)
             if _least(found) < costs.MISSPELT:
                 break
+        if _least(found) >= costs.NO_HOUSE and (parse_alone := address.postcode_and_number()):
+            found += self._by_postcode(parse_alone)
         limit = _least(found) + costs.STRAY_WORD
-        return _distinct([option for option in found if option.cost < limit])
+        options = _distinct([option for option in found if option.cost < limit])
+        if options and not (options[0].confirmed or options[0].leaps or _rivals(options, costs.TIE)):
+            streets = {start.street for start, _, _ in readings if start.cost <= options[0].cost}
+            if namesake := self._unnumbered_namesake(options[0], streets):
+                town = self.localities.town_at(namesake.house.point)
+                doubt = f"no town is named, and {town} has such a street too, whose houses the map lacks"
+                options[:1] = options[0].plus(0, doubt), namesake
+        return options
 
     def verdict(self, options: list[Option], centre: Point | None) -> Match:
         if not options:
@@ -104,8 +103,10 @@ class _Matcher:
         tied, close = [options[0], *_rivals(options, costs.TIE)], _rivals(options, costs.CLOSE)
         if centre:
             options = sorted(tied, key=lambda it: metres(it.house.point, centre)) + options[len(tied) :]
+        if len(verbatim := [it for it in tied if it.verbatim]) == 1:
+            options, tied = sorted(options, key=lambda it: it is not verbatim[0]), verbatim
         best = options[0]
-        doubts, unsure = list(best.doubts), best.wild
+        doubts, unsure = list(best.doubts), best.leaps >= TOO_MANY_LEAPS
         if len(tied) > 1:
             doubts.append(f"{len(tied)} places on the map fit equally well")
             unsure |= any(metres(it.house.point, best.house.point) > GUESS_METRES for it in tied)
@@ -121,9 +122,38 @@ class _Matcher:
         return Candidate(label, lat=round(house.lat, 6), lon=round(house.lon, 6))
 
     def _select(self, street: Street, code: str | None = None) -> list[House]:
-        query = "SELECT lon, lat, code, number, own, town, postcode FROM houses WHERE street = ?"
+        query = f"SELECT {_HOUSE} FROM houses WHERE street = ?"
         rows = (query, (street.id,)) if code is None else (f"{query} AND code = ?", (street.id, code))
         return list(map(House._make, self.index.execute(*rows)))
+
+    def _spots(self, street: Street) -> list[House]:
+        return [House(*it) for it in self.index.execute("SELECT lon, lat FROM spots WHERE street = ?", (street.id,))]
+
+    def _by_postcode(self, parse: Parse) -> Iterator[Option]:
+        """Only a postcode that ends in a letter, as in Britain and the Netherlands, is narrow enough for this."""
+        query = (
+            f"SELECT id, name, {_HOUSE} FROM houses JOIN streets ON street = id"
+            " WHERE replace(lower(postcode), ' ', '') = ? AND code = ? AND lower(postcode) GLOB '*[a-z]'"
+        )
+        for street, name, *house in self.index.execute(query, (parse.postcode, parse.number)).fetchall():
+            option = Option(costs.NO_STREET, Street(street, name, 0), House(*house))
+            if any(len(word) > 2 for word in parse.strays):
+                option = option.plus(costs.NO_HOUSE, "only the postcode and the number agree", leaps=1)
+            yield self._located(option, parse)
+
+    def _unnumbered_namesake(self, best: Option, streets: set[Street]) -> Option | None:
+        """A street of the same name in another town, where the map has no houses to show that the number is absent."""
+        houses = [it.point for street in streets for it in self._select(street)]
+        spots = [(street, spot) for street in sorted(streets, key=lambda it: it.id) for spot in self._spots(street)]
+        if not houses or not spots:
+            return None
+        home = self.localities.town_at(best.house.point)
+        for cluster in clusters([spot.point for _, spot in spots] + houses, STREET_GAP_METRES):
+            if max(cluster) < len(spots):
+                street, spot = spots[cluster[len(cluster) // 2]]
+                if self.localities.town_at(spot.point) not in (home, ""):
+                    return Option(best.cost + costs.NO_HOUSE, street, spot)
+        return None
 
     def _houses(self, start: Option, parse: Parse, house_names: list[tuple[str, str]]) -> Iterator[Option]:
         """The houses that bear the number, or a part of it such as the 12 of 12a; or else a name in the address."""
@@ -132,8 +162,9 @@ class _Matcher:
             for house in self._select(start.street, code):
                 option = evolve(start, house=house).plus(0 if house.own else costs.WITHIN_RANGE)
                 if code != parse.number:
-                    later = not parse.number.startswith(code)
-                    option = option.plus(costs.PART_OF_NUMBER + later, f"the map has no number {parse.number}")
+                    flat_first = parse.number_first and "/" in parse.number
+                    unlikely = parse.number.startswith(code) == flat_first
+                    option = option.plus(costs.PART_OF_NUMBER + unlikely, f"the map has no number {parse.number}")
                 yield self._located(option, parse)
         for key, words in house_names if not parse.number else ():
             strays = tuple(word for word in parse.strays if word not in words)
@@ -143,15 +174,18 @@ class _Matcher:
 
     def _stretches(self, start: Option, parse: Parse) -> Iterator[Option]:
         """A guess on each street of this name, for a house that the map lacks."""
-        spots = self.index.execute("SELECT lon, lat FROM spots WHERE street = ?", (start.street.id,))
-        points = [*self._select(start.street), *(House(*spot) for spot in spots)]
-        for cluster in clusters([it.point for it in points], STREET_GAP_METRES) if points else ():
+        if not (points := self._select(start.street) + self._spots(start.street)):
+            return
+        # A large map has a High Street in hundreds of towns.
+        keys = [*(key for key, _ in parse.towns), f"#{parse.postcode}"]
+        points = [points[at] for at in self.localities.vicinity(keys, [it.point for it in points])] or points
+        for cluster in clusters([it.point for it in points], STREET_GAP_METRES)[:MAX_OPTIONS]:
             # One street may run through several towns, and begin its numbers anew in each.
             located = [self._located(evolve(start, house=points[position]), parse) for position in cluster]
             least = _least(located)
-            house, doubt, wild = _guess([it.house for it in located if it.cost < least + 1], parse.number)
+            house, doubt, wild = guess([it.house for it in located if it.cost < least + 1], parse.number)
             option = evolve(min(located, key=lambda it: it.cost), house=house)
-            yield option.plus(costs.NO_HOUSE, doubt, wild=wild)
+            yield option.plus(costs.NO_HOUSE, doubt, leaps=TOO_MANY_LEAPS if wild else 1)
 
     def _located(self, option: Option, parse: Parse) -> Option:
         """With the costs and doubts that the rest of the address brings."""
@@ -160,7 +194,7 @@ class _Matcher:
             cost = self.localities.town_cost(key, house.point, house.town)
             confirmed |= cost < costs.WIDER_AREA
             doubt = f'it does not seem to lie in "{words.title()}"' if cost >= costs.NEXT_TOWN else ""
-            option = option.plus(cost, doubt, wild=cost >= costs.OTHER_TOWN)
+            option = option.plus(cost, doubt, leaps=TOO_MANY_LEAPS if cost >= costs.OTHER_TOWN else bool(doubt))
         if parse.postcode:
             cost = self.localities.postcode_cost(parse.postcode, house.point, house.postcode)
             agrees, known = cost < costs.OTHER_POSTCODE, bool(self.localities.named(f"#{parse.postcode}"))
@@ -170,13 +204,14 @@ class _Matcher:
             doubt = f"the postcode {parse.postcode.upper()} is not the map's" if not agrees else ""
             if agrees and not (known or confirmed or house.postcode):
                 doubt = f"the map does not know the postcode {parse.postcode.upper()}"
-            option = option.plus(cost, doubt, wild=cost >= costs.OTHER_TOWN)
+            option = option.plus(cost, doubt, leaps=TOO_MANY_LEAPS * (cost >= costs.OTHER_TOWN))
             confirmed |= agrees and known
         # Beside a town that agrees, a stray word is most likely a firm's name or a remark. Without, it may be the town.
         telling = [word for word in parse.strays if len(word) > 2]
-        if parse.strays and (parse.crowded or (telling and not confirmed)):
-            option = option.plus(0, f'the map does not know "{" ".join(parse.strays).title()}" here')
-        return option
+        if parse.strays and (parse.crowded or parse.usurped or (telling and not confirmed)):
+            doubt = f'the map does not know "{" ".join(parse.strays).title()}" here'
+            option = option.plus(0, doubt, leaps=TOO_MANY_LEAPS if parse.usurped else parse.crowded)
+        return evolve(option, confirmed=confirmed)
 
 
 def _least(options: list[Option]) -> float:
@@ -188,37 +223,13 @@ def _opening(parse: Parse, street: Street, rivals: list[Street]) -> Option:
     # Leaving out an accent is no cause for doubt, unless another street is spelt just so.
     doubtful = street.cost >= costs.SPELLING or street.cost > min(it.cost for it in rivals)
     doubts = (f'the map spells the street "{street.name}"',) * doubtful
-    return Option(street.cost + costs.STRAY_WORD * len(parse.strays), street, House(0, 0), doubts)
+    cost, verbatim = street.cost + costs.STRAY_WORD * len(parse.strays), parse.typed_street == lowered(street.name)
+    return Option(cost, street, House(0, 0), doubts, leaps=street.cost >= costs.MISSPELT, verbatim=verbatim)
 
 
 def _distinct(options: list[Option]) -> list[Option]:
     kept: list[Option] = []
-    for option in sorted(options, key=lambda it: (it.cost, it.street.name, it.house))[:200]:
+    for option in sorted(options, key=lambda it: (it.cost, it.street.name, it.house))[:MAX_OPTIONS]:
         if all(metres(option.house.point, it.house.point) > SAME_PLACE_METRES for it in kept):
             kept.append(option)
     return kept
-
-
-def _guess(houses: list[House], number: str) -> tuple[House, str, bool]:
-    """Where on one street a missing number lies, why that is doubtful, and whether it may be far off."""
-    missing = f"the map has no number {number}" if number else "there is no house number"
-    if (wanted := leading_number(number)) is not None:
-        numbered = [(found, it) for it in houses if (found := leading_number(it.code)) is not None]
-        side = [(found, it) for found, it in numbered if (found - wanted) % 2 == 0]
-        below, above = [it for it in side if it[0] < wanted], [it for it in side if it[0] > wanted]
-        if below and above and all(found != wanted for found, _ in side):
-            (low, first), (high, last) = max(below), min(above)
-            if metres(first.point, last.point) < GUESS_METRES:
-                share = (wanted - low) / (high - low)
-                lon, lat = (start + share * (end - start) for start, end in zip(first.point, last.point, strict=True))
-                house = first._replace(lon=lon, lat=lat, number=f"between {first.number} and {last.number}")
-                return house, missing, False
-        nearest = min(numbered, key=lambda it: abs(it[0] - wanted), default=None)
-        if nearest and abs(nearest[0] - wanted) <= NEIGHBOURING_NUMBERS:
-            return nearest[1], missing, False
-    centre = median(it.lon for it in houses), median(it.lat for it in houses)
-    middle = min(houses, key=lambda it: metres(it.point, centre))
-    reach = max(metres(it.point, middle.point) for it in houses)
-    if reach > GUESS_METRES:
-        missing += f", and the street runs {reach / 1000:.1f} km from its middle"
-    return middle._replace(number=""), missing, reach > GUESS_METRES

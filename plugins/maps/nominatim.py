@@ -23,6 +23,7 @@ from .store import cache_folder
 
 # The policy of the public server tolerates only small, one-off batches.
 MOST_FROM_PUBLIC_SERVER = 250
+PUBLIC_DOMAINS = (".openstreetmap.org", ".osm.org")
 MAX_ANSWER_BYTES = 1 << 20
 SAME_PLACE_METRES = 120
 # Nominatim's place_rank for a street; a house has a higher one, and a town a lower.
@@ -56,7 +57,7 @@ class Nominatim(Geocoder):
 
     @property
     def _public(self) -> bool:
-        return f".{urlsplit(self.url).hostname}".rstrip(".").endswith((".openstreetmap.org", ".osm.org"))
+        return f".{urlsplit(self.url).hostname}".rstrip(".").endswith(PUBLIC_DOMAINS)
 
     @property
     def _root(self) -> str:

@@ -10,15 +10,20 @@ from .spelling import WORD, Name, code_of, lowered, name_of, plain, postcode_of
 
 MAX_LENGTH = 300
 MAX_WORDS_IN_A_NAME = 8
+TOUCHING, ACROSS_A_COMMA, APART = range(3)
 Span = tuple[int, int]
 _SIGNS = "|".join(vocabulary.NUMBER_SIGNS.split())
 _UNIT = re.compile(
-    rf"\b(?:{'|'.join(vocabulary.UNITS.split())}|tür|étage)\b\.?\s*#?(?:\d\w{{0,4}}|[a-z])\b"
-    r"|\b\d+(?:st|nd|rd|th|\.|e|er|ème)? ?(?:floor|og|stock|[ée]tage)\b"
+    r"\b\d{1,2}(?:st|nd|rd|th|e|er|ème|\. ?)(?: ?(?:floor|og|stock|[ée]tage|krs|etg|sal|tv|th|mf))\b(?! \d{1,2}\b)"
+    rf"|\b(?:{'|'.join(vocabulary.UNITS.split())})\b\.?\s*#?(?:\d\w{{0,4}}|[a-z])\b"
+)
+# These mean a flat only after the number of a house: "#5", the Polish "m. 12", and the Iberian "3º B" and "2.º Esq".
+_LATER_UNIT = re.compile(
+    r"#\s*\w+|\bm\.? ?\d+\b|\b\d{1,2}\.? ?[ºª°](?: ?(?:[a-z]|izq\w*|dcha|der\w*|esq\w*|dto)\b)?", re.I
 )
 _NUMBER = re.compile(
-    rf"(?:\b(?:{_SIGNS})[.°\s]*)?(?<!\d)"
-    r"(?P<number>\d+(?:[ /-]?(?:bis|ter|[^\W\d_])\b)?(?: ?[/\u2013-] ?\d+[^\W\d_]?\b)*)(?!\w)"
+    rf"(?:\b(?:{_SIGNS}|n\.o|č\. ?p)[.:°\s]*)?(?<!\d)"
+    r"(?P<number>\d+(?:[ /-]?(?:bis|ter|[^\W\d_])\b)?(?:(?:[/\u2013-]\d+| ?[/\u2013-] ?\d{1,3})[^\W\d_]?\b)*)(?!\w)"
 )
 _POSTCODE = re.compile(
     r"\b(?:[a-z]{1,2}\d[a-z\d]? ?\d[a-z]{2}|[a-z]\d[a-z] ?\d[a-z]\d"
@@ -30,7 +35,6 @@ _POSTCODE = re.compile(
 class Parse:
     """One reading of an address. Towns are pairs of a key and the words as typed."""
 
-    street: Name
     typed_street: str
     number: str
     towns: tuple[tuple[str, str], ...]
@@ -38,11 +42,18 @@ class Parse:
     strays: tuple[str, ...]
     # Whether a stray word touches the street's name, and so may be part of it.
     crowded: bool
+    # Whether the "street" is a town's name, and the number goes with other words, perhaps an unknown street.
+    usurped: bool = False
+    # Whether the number comes before the street, where "3/45" is a flat in the house 45.
+    number_first: bool = False
 
 
 class Address:
     def __init__(self, text: str, is_locality: Callable[[str], object]) -> None:
-        self._text = _UNIT.sub(",", re.sub(r"[\n;|()]", ",", lowered(text[:MAX_LENGTH])))
+        text = text[:MAX_LENGTH]
+        after = number.end() if (number := re.search(r"\d+", text)) else len(text)
+        text = text[:after] + _LATER_UNIT.sub(",", text[after:])
+        self._text = _UNIT.sub(",", re.sub(r"[\n;|()]", ",", lowered(text)))
         self._is_locality = is_locality
 
     def spans(self) -> Iterator[tuple[Span, Name]]:
@@ -54,12 +65,24 @@ class Address:
     def parses(self, street: Span) -> Iterator[Parse]:
         """The readings with these words as the street: one for each number that may be the house's."""
         rest, typed = _blanked(self._text, street), self._text[slice(*street)]
+        is_town = bool(self._is_locality(name_of(typed).key))
         for span, number in list(self._numbers(rest, street)) or [((0, 0), "")]:
             text, postcode = self._without_postcode(_blanked(rest, span))
             text, towns = self._without_towns(text)
             strays = [it for it in WORD.finditer(text) if it[0].isalpha()]
-            crowded = any(_touches(self._text, it.span(), street) for it in strays)
-            yield Parse(name_of(typed), typed, number, towns, postcode, tuple(it[0] for it in strays), crowded)
+            crowded = any(self._gap(it.span(), street) == TOUCHING for it in strays)
+            gaps = [self._gap(it.span(), span) if number else TOUCHING for it in strays if len(it[0]) > 2]
+            usurped = is_town and any(gap <= self._gap(street, span) for gap in gaps)
+            words = tuple(it[0] for it in strays)
+            yield Parse(typed, number, towns, postcode, words, crowded, usurped, number_first=span < street)
+
+    def postcode_and_number(self) -> Parse | None:
+        """The reading of an address that has no street, as is usual where a postcode covers only a few houses."""
+        text, postcode = self._without_postcode(self._text)
+        if not (postcode and (number := _NUMBER.search(text))):
+            return None
+        text, towns = self._without_towns(_blanked(text, number.span()))
+        return Parse("", code_of(number["number"]), towns, postcode, tuple(WORD.findall(text)), crowded=False)
 
     def house_names(self, street: Span) -> Iterator[tuple[str, str]]:
         """The key of each part between commas that could name a house, with its words."""
@@ -72,15 +95,19 @@ class Address:
         found = list(_NUMBER.finditer(rest))
         postcodes = [it.span() for it in _POSTCODE.finditer(rest)]
 
-        def rank(number: re.Match[str]) -> tuple[bool, bool]:
+        def rank(number: re.Match[str]) -> tuple[bool, int]:
             coded = any(start <= number.start("number") < end for start, end in postcodes)
-            return coded, not _touches(self._text, number.span(), street)
+            return coded, self._gap(number.span(), street)
 
         best = min(map(rank, found), default=None)
         for number in found:
             # A postcode apart from the street is no house number, if the map knows it or a town follows it.
             if rank(number) == best and not (all(best) and self._is_postcode(rest, number)):
                 yield number.span(), code_of(number["number"])
+
+    def _gap(self, first: Span, second: Span) -> int:
+        between = self._text[min(first[1], second[1]) : max(first[0], second[0])]
+        return APART if re.search(r"\w", between) else ACROSS_A_COMMA if "," in between else TOUCHING
 
     def _is_postcode(self, text: str, number: re.Match[str]) -> bool:
         return bool(self._is_locality(f"#{postcode_of(number['number'])}") or re.match(r" +\w", text[number.end() :]))
@@ -113,8 +140,3 @@ def _runs(text: str) -> Iterator[Span]:
 
 def _blanked(text: str, span: Span) -> str:
     return text[: span[0]] + "," * (span[1] - span[0]) + text[span[1] :]
-
-
-def _touches(text: str, first: Span, second: Span) -> bool:
-    """Whether neither a word nor a comma lies between two spans."""
-    return not re.search(r"[\w,]", text[min(first[1], second[1]) : max(first[0], second[0])])

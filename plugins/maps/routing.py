@@ -46,7 +46,14 @@ def network_of(file: MapFile, mode: str, progress: RoadProgress) -> Path:
 
 
 def _run(file: MapFile, mode: str, progress: RoadProgress, tool: str, *arguments: str | Path) -> None:
-    command = [sys.executable, "-P", "-m", "osrm", tool, *map(str, arguments)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "osrm",
+        tool,
+        *(_quoted(it) if isinstance(it, Path) else it for it in arguments),
+    ]
     complaint, reached = "", 0
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
@@ -61,6 +68,11 @@ def _run(file: MapFile, mode: str, progress: RoadProgress, tool: str, *arguments
     if process.returncode:
         cause = complaint or f"it ended with the code {process.returncode}. A large map may need more memory"
         raise InputError(f"{file.name}: OSRM could not prepare the map: {cause.rstrip('.')}.")
+
+
+def _quoted(path: Path) -> str:
+    """OSRM's tools read a path as C++ streams do: up to the first space, unless it is in quotes."""
+    return '"{}"'.format(str(path).replace("\\", "\\\\").replace('"', '\\"'))
 
 
 @lru_cache(3)

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from . import vocabulary
 
-WORD = re.compile(r"\d+(?:st|nd|rd|th|er|eme)\b|\d+|[^\W\d_]+")
+WORD = re.compile(r"\d+(?:st|nd|rd|th|e|er|eme)\b|\d+|[^\W\d_]+")
 _LETTERS = str.maketrans({"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "\u0131": "i"})
 _DIGRAPHS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 
@@ -47,12 +47,13 @@ _COMPOUND = re.compile(rf"(.{{2,}}?)({'|'.join(vocabulary.ENDINGS.split())}|väg
 class Name:
     """A name as short words. `core` lacks the kind of street; `spelt` has "oe" for "ö" where `words` has "o".
 
-    `written` is the key of the name with no word shortened.
+    `whole` keeps the small words too, and `written` is the key of the name with no word shortened.
     """
 
     words: tuple[str, ...]
     core: tuple[str, ...]
     spelt: tuple[str, ...]
+    whole: tuple[str, ...]
     written: str
 
     @property
@@ -74,17 +75,18 @@ def key_of(words: Iterable[str]) -> str:
 def name_of(text: str) -> Name:
     found = WORD.findall(lowered(text))
     parts = [part for word in found for part in _split(word)]
-    words, core, spelt = [], [], []
+    words, core, spelt, whole = [], [], [], []
     for position, part in enumerate(parts, 1):
         bare = "vagen" if part == "vaegen" else plain(part)
+        short = re.sub(r"(?<=\d)\D+", "", bare) if bare[:1].isdigit() else _SHORT.get(bare)
+        whole.append(short or bare)
         if bare in _PARTICLES and position < len(parts):
             continue
-        short = re.sub(r"(?<=\d)\D+", "", bare) if bare[:1].isdigit() else _SHORT.get(bare)
         words.append(short or bare)
         spelt.append(short or plain(part.translate(_DIGRAPHS)))
         if bare not in _KINDS:
             core.append(short or bare)
-    return Name(tuple(words), tuple(core), tuple(spelt), key_of(map(plain, found)))
+    return Name(tuple(words), tuple(core), tuple(spelt), tuple(whole), key_of(map(plain, found)))
 
 
 def _split(word: str) -> tuple[str, ...]:
@@ -103,13 +105,14 @@ def same_letters(first: Iterable[str], second: Iterable[str]) -> bool:
 
 
 def code_of(text: str) -> str:
-    """A house number or postcode without spaces, case or leading zeros: "12 A" is "12a"."""
+    """A house number without spaces, case or leading zeros: "12 A" is "12a"."""
     code = re.sub(r"[^\w/-]", "", plain(lowered(text)).replace("\u2013", "-"))
     return re.sub(r"(?<=\d)[-/](?=[^\W\d])", "", code).lstrip("0") or code
 
 
 def postcode_of(text: str) -> str:
-    return "".join(filter(str.isalnum, plain(lowered(text))))
+    """Without leading zeros, which a spreadsheet drops."""
+    return "".join(filter(str.isalnum, plain(lowered(text)))).lstrip("0")
 
 
 def numbers_within(number: str) -> Iterator[tuple[str, bool]]:

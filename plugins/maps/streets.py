@@ -62,7 +62,12 @@ def _cost(typed: Name, known: Name) -> float | None:
         return costs.ACCENTS
     if typed.key == known.key:
         return costs.SPELLING
+    if len(typed.whole) == len(known.whole) and typed.core and _shortens(typed.whole, known.whole):
+        return costs.INITIALS
     if typed.core and key_of(typed.core) == key_of(known.core):
+        # Maps often have "Calle Florida" as plain "Florida". But "Bühl" beside "Bühlstrasse" is another street.
+        if known.core == known.words and typed.core[-1] != typed.words[-1]:
+            return costs.WORDS_LEFT_OUT
         if typed.core == typed.words or known.core == known.words:
             return costs.KIND_LEFT_OUT if same_letters(typed.core, known.core) else costs.SPELLING + costs.KIND_LEFT_OUT
         return costs.WORDS_LEFT_OUT if _shortens(typed.words, known.words) else costs.OTHER_KIND

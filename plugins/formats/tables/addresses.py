@@ -21,7 +21,8 @@ _TITLES = {
     " adres, straat, straatnaam, dirección, domicilio, calle, indirizzo, via, endereço, morada, rua, logradouro,"
     " adress, gata, gatuadress, gade, vej, osoite, ulica, ulice, adresa, адрес, улица",
     "number": "house number, house no, house nr, house, street number, street no, building number, hausnummer, hausnr,"
-    " huisnummer, huisnr, civico, numero civico, numéro de rue, husnummer, husnr, nr domu, numer domu, дом",
+    " huisnummer, huisnr, toevoeging, hausnummerzusatz, civico, numero civico, numéro de rue, husnummer, husnr, nr"
+    " domu, numer domu, дом",
     "postcode": "postcode, postal code, zip, zip code, plz, postleitzahl, code postal, cp, npa, código postal, cap,"
     " cep, postnummer, postnr, postinumero, kod pocztowy, psč, индекс",
     "town": "city, town, village, suburb, locality, municipality, place, post town, town city, ort, stadt, gemeinde,"
@@ -70,7 +71,7 @@ def address_columns(titles: Mapping[int, str], chosen: Sequence[str]) -> dict[in
         beside = parts.get(at - 1) == "street" or (at > 0 and parts.get(at + 1) == "street")
         if part == "bare number" and beside and "number" not in parts.values():
             parts[at] = "number"
-    if "street" not in parts.values():
+    if "street" not in parts.values() and not {"number", "postcode"} <= set(parts.values()):
         return {}
     return {at: wanted for wanted in list(_TITLES)[:5] for at, part in parts.items() if part == wanted}
 
@@ -85,13 +86,13 @@ def split_assignments(given: Sequence[str]) -> tuple[list[str], list[str]]:
 def address_of(entry: Entry) -> str:
     table = entry.table
     values = [(part, " ".join(cells.shown(table.cell(entry.record.row, at)).split())) for at, part in table.address]
-    if not any(text for part, text in values if part == "street"):
+    if not any(text for part, text in values if part in ("street", "number")):
         return ""
     line = previous = ""
     for part, text in values:
         # An export may hold the whole address, and its parts as well.
         if text and f" {text.casefold()}," not in f" {line.casefold()},":
-            joint = " " if (previous, part) in (("street", "number"), ("postcode", "town")) else ", "
+            joint = " " if part == "number" or (previous, part) == ("postcode", "town") else ", "
             line, previous = f"{line}{joint}{text}" if line else text, part
     return line
 
