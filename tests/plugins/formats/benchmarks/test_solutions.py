@@ -2,6 +2,7 @@ import csv
 from pathlib import Path
 
 import attrs
+import numpy as np
 import pytest
 
 from routeloom.core import Costs, InputError, Itinerary, Plan, Route, Visit, check, read, read_plan, render
@@ -86,7 +87,12 @@ def test_every_published_solution_has_its_published_cost(shared):
         row = rows[path]
         problem = read(folder / row["file"], rounding=row["rounding"])
         verdict = check(problem, read_plan(path, problem))
+        assert (verdict.missing, verdict.broken) == (0, ()), path
+        if path.parent.name == "sdvrptw":
+            # These costs were published with each leg rounded to a thousandth.
+            points = np.array([complex(place.x, place.y) for place in (*problem.depots, *problem.stops)])
+            problem = attrs.evolve(problem, matrices={"default": {"distance": abs(points - points[:, None]).round(3)}})
+            verdict = check(problem, read_plan(path, problem))
         # Half a unit in the last published digit.
         decimals = max(1, len(row["cost"].partition(".")[2]))
         assert verdict.cost == pytest.approx(float(row["cost"]), abs=0.501 * 10**-decimals), path
-        assert (verdict.missing, verdict.broken) == (0, ()), path
