@@ -14,6 +14,8 @@ MAX_NUMBER = 1e12
 MAX_FAULTS = 50
 
 _LINE = re.compile(r"([^\r\n]*)(?:\r*\n|\r|\Z)")
+# Text copied from a terminal brings these along.
+_COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
 # Python's float also takes "nan", "1_000" and the digits of other scripts.
 _FOREIGN = re.compile(r"[^0-9.eE+\-\s]")
 
@@ -64,6 +66,7 @@ def numbered_lines(text: str) -> Iterator[Line]:
     """The lines that hold something, trimmed. Those that start with # are comments."""
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError(f"the file has more than {MAX_LINES:,} lines.")
+    text = _COLOUR_CODE.sub("", text)
     # DOS ended files with Ctrl-Z.
     for number, match in enumerate(_LINE.finditer(text.rstrip("\x1a")), 1):
         if (content := match[1].strip()) and content[0] != "#":

@@ -9,7 +9,7 @@ from .lines import MAX_NODES, MAX_VEHICLES, Faults, Line, at_most, numbered_line
 
 _SIGNATURE = re.compile(r"(?:^|[\r\n])[^\S\r\n]*VEHICLES?\s+NUMBER\s+CAPACITY\b", re.IGNORECASE)
 _COLUMNS = "number, x, y, demand, ready time, due date, service time"
-_HEADING = re.compile(r"CUST\w*\W*(?:NO|NUMBER)\W*X\D*Y\D*DEMAND\D*READY\D*DUE\D*SERVICE\D*", re.IGNORECASE)
+_HEADING = re.compile(r"CUST\w*\W*(?:NO|NUMBER)\W*X\D*Y\D*DEMAND\D*READY\D*DUE\D*SERVICE.*", re.IGNORECASE)
 
 
 @frozen

@@ -96,8 +96,19 @@ class MatrixReader:
             return 0.0
         return times.in_minutes(cell, _UNITS[self.measure][unit]) if unit else float(cell)
 
+    def _from_header(self, rows: list[int], ids: set[str]) -> list[int]:
+        """Without any rows of words, such as "To", above one that has every id."""
+        for position, row in enumerate(rows[:HEADER_WITHIN]):
+            filled = [cell for cell in self.grid.rows[row] if not cells.is_blank(cell)]
+            if ids <= {str(cells.value(cell)) for cell in filled}:
+                return rows[position:]
+            if not all(map(_is_word, filled)):
+                break
+        return rows
+
     def _from_square(self, rows: list[int], places: Sequence[Place]) -> Matrix:
         lines = self.grid.rows
+        rows = self._from_header(rows, {place.id for place in places})
         ends = {row: _last_filled(lines[row]) + 1 for row in rows}
         width = max(ends.values(), default=0)
         # Titles above the table fill one cell each.

@@ -1,5 +1,6 @@
 """The rows of a plan's table, as Routeloom writes them or as someone has edited them."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -68,7 +69,7 @@ class Names:
 
 def _spellings(cell: Any) -> Iterator[Any]:
     yield (text := cells.shown(cell))
-    yield ("folded", " ".join(text.casefold().split()))
+    yield ("folded", " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip("."))
     # Past 15 digits, a spreadsheet has changed the number.
     if len(text) <= 15 and (number := _number(text)) is not None:
         yield number

@@ -121,7 +121,7 @@ class RowReader:
 
     def _read(self, record: Record, column: Column, cell: Any) -> None:
         name, holds, row = column.key.name, column.key.holds, record.row
-        listed = cells.value(cell) if isinstance(cell, str) else cell
+        listed = cells.value(cell) if holds in ("rests", "span") and isinstance(cell, str) else cell
         if holds == "rests" and isinstance(listed, list | tuple):
             record.fields["breaks"] = listed
         elif holds == "rests":

@@ -40,7 +40,8 @@ def is_window(cell: Any) -> bool:
 
 
 def is_rest(cell: Any) -> bool:
-    return all(window is not None or is_length(length) for length, window in spans.rests(cell))
+    found = spans.rests(cell)
+    return any(window is not None for _, window in found) or all(is_length(length) for length, _ in found)
 
 
 def tells_time(cell: Any) -> bool:

@@ -3,6 +3,7 @@
 import datetime
 import re
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from .numerals import Numerals, plain_digits
@@ -53,10 +54,14 @@ def clock(cell: Any) -> float | None:
         day, time = (cell.date(), cell.time()) if isinstance(cell, datetime.datetime) else (cell, datetime.time())
         epoch = _MAC_EPOCH if day.year == _MAC_EPOCH.year else _EPOCH
         return max(0, (day - epoch).days) * DAY + (clock(time) or 0) if day.year <= _MAC_EPOCH.year else None
-    if isinstance(cell, str) and (parts := _ISO_LENGTH.fullmatch(cell)):
+    return _typed_clock(cell) if isinstance(cell, str) and len(cell) < 200 else None
+
+
+# A table repeats a few times in all its rows.
+@lru_cache(4096)
+def _typed_clock(cell: str) -> float | None:
+    if parts := _ISO_LENGTH.fullmatch(cell):
         return from_seconds(int(parts[1]) * 3600 + int(parts[2]) * 60 + float(parts[3]))
-    if not isinstance(cell, str):
-        return None
     if not (parts := _CLOCK.fullmatch(text := plain_digits(cell).lower())):
         return _WORDS.get(text)
     hours = int(parts["hours"])

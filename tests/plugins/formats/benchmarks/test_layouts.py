@@ -98,3 +98,11 @@ def test_damage_is_refused_or_read_but_never_crashes(name, data):
     insert = data.draw(st.sampled_from(["", "\n", " ", "-", "1", ".", "e9", "x", "²", "-1\n", ":"]))
     with suppress(InputError):
         assert parsed(text[:start] + insert + text[end:], reader=name).depots
+
+
+def test_colour_codes_and_a_remark_after_the_heading_make_no_difference():
+    text = SAMPLES["solomon"]
+    noted = text.replace("SERVICE   TIME", "SERVICE TIME (in 1/60 h)")
+    coloured = "".join(f"\x1b[32m{line}\x1b[0m\n" if "CUST" in line else f"{line}\n" for line in noted.splitlines())
+    assert noted != text
+    assert read(coloured.encode()) == read(text.encode())

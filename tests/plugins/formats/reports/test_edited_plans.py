@@ -85,6 +85,7 @@ TRUCK = {"Route": "truck", "Vehicle": "truck"}
         (None, {"g": {"Vehicle": "truck"}}, "van:cah van:eb truck:gfdi", ""),
         (None, {"g": {"Vehicle": "bike"}}, "van:cah van:eb truck:fdi bike:g", ""),
         (None, {it: {"Vehicle": "bike"} for it in "eb"}, "van:gcah bike:eb truck:fdi", "the column Vehicle says"),
+        (None, {"g": {"Vehicle": "Van."}}, "van:gcah van:eb truck:fdi", ""),
         (None, {"j": {"Route": "truck"}}, "van:gcah van:eb truck:fdij", ""),
         (None, {"a": {"Route": "", "Vehicle": ""}}, "van:gch van:eb truck:fdi", ""),
         (None, {"g": {"No.": "2"}, "c": {"No.": "1"}}, "van:cgah van:eb truck:fdi", "seem to have been edited"),

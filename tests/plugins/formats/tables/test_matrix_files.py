@@ -29,6 +29,7 @@ def roads(tmp_path, heard):
         "0 1.5 2\n3 0 inf\n5 6 0",
         "Distances\n\n-;1,5;2\n3;-;-\n5;6;-\n",
         ",0,1,2\n0,0,1.5,2\n1,3,0,-\n2,5,6,0",
+        "From,To\n,home,a,b\nhome,0,1.5,2\na,3,0,-\nb,5,6,0",
         ",HOME,A,B\nhome,,1.5,2\na,3,,x\nb,5,6,",
         "km\tb\tother\thome\ta\na\tnull\t9\t3\t0\nb\t0\t9\t5\t6\nother\t9\t0\t9\t9\nhome\t2\t9\t0\t1.5".encode(
             "utf-16"

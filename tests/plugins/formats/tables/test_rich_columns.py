@@ -172,6 +172,7 @@ def test_a_vehicle_s_keys(folder, titles, cells, expected):
         ({"vehicles": "id,pinned\nvan,a\ncar,a"}, "vehicles.csv, row 3 (car), cell B3", "already pinned"),
         ({"vehicles": "id,reload at\nvan,hom"}, "vehicles.csv, row 2 (van), cell B2", 'Did you mean "home"'),
         ({"vehicles": "id,break_from\nvan,12:00"}, "vehicles.csv, row 2 (van)", "needs a duration"),
+        ({"vehicles": "id,breaks\nvan,30 min 12:00-13:00; later"}, "row 2 (van), cell B2", "expected a break"),
         ({"vehicles": "id,max_trips,max_reloads\nvan,2,2"}, "vehicles.csv, row 2 (van), cell B2", "one more than"),
         ({"stops": "id,x,y,vehicles\na,1,0,vna"}, "stops.csv, row 2 (a), cell D2", 'no vehicle "vna"'),
         ({"stops": "id,x,y,type\na,1,0,pickup\nb,2,0,drop\nc,3,0,both"}, "row 4 (c), cell D4", "pickup or delivery"),
