@@ -16,7 +16,7 @@ def compile_fault(error: Exception, component: Form, method: Form) -> str:
     where = " ({}, line {})".format(*places[0]) if places else ""
     if "Function(routeloom_" in text and (found := re.search(r"TypingError: (\w+\(.*\): .*)", text)):
         return f"{found[1]}{where}."
-    if found := re.search(r"No conversion from (\S+) to \S+ for '\$\w*return_value", text):
+    if found := re.search(r"No conversion from (\S+) to \S+ for '\$\w*return_(?:value|const)", text):
         return f"{refusal(method.name, method.parts[0], found[1].replace('none', 'None'))}{where}."
     if (found := _UNKNOWN_FIELD.search(text)) and "Module(" not in text:
         known = _field_names((component, *method.parts[1:]))

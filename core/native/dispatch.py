@@ -95,7 +95,11 @@ def callable_type(name: str, key: str, signature: Any, lower_call: Callable[...,
     """The numba type of a function with one signature, whose calls `lower_call` emits."""
 
     def apply(_: Any, arguments: Any, named: Any) -> Any:
-        given = signature.pysig.bind(*arguments, **named).arguments
+        try:
+            given = signature.pysig.bind(*arguments, **named).arguments
+        except TypeError as error:
+            # Only its own errors get the caller's line from numba.
+            raise errors.TypingError(f"{name}({', '.join(signature.pysig.parameters)}): {error}") from None
         wanted = dict(zip(signature.pysig.parameters, signature.args, strict=True))
         fits = all(cpu_target.typing_context.can_convert(given[name], wanted[name]) is not None for name in given)
         return signature if fits else None
