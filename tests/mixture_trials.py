@@ -17,6 +17,7 @@ SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 25)
 ITERATIONS = {"default": 200, "sa": 20, "sa-paper": 20}
 USUAL_ITERATIONS = 3
 EXACT_SECONDS = 2
+SETTINGS = {"memetic": {"algorithm.population": 4, "algorithm.effort_per_stop": 3}}
 
 
 class Outcome(NamedTuple):
@@ -58,7 +59,7 @@ def try_recipe(document, recipe, seed, checker=None, iterations=None):
     budget = {"time_limit": EXACT_SECONDS} if recipe == "exact" else {"iterations": iterations}
     try:
         problem = problem_from_dict(document)
-        plan = routeloom.solve(problem, recipe, seed=seed, threads=1, **budget)
+        plan = routeloom.solve(problem, recipe, settings=SETTINGS.get(recipe), seed=seed, threads=1, **budget)
         faults = [f"check: {fault}" for fault in routeloom.check(problem, plan).broken]
     except Exception as error:
         if recipe == "exact" and isinstance(error, InputError) and "exact cannot model" in str(error):

@@ -55,12 +55,12 @@ def _enable_features(model: Model) -> None:
         (model.rules.whole and model.has_reloads, (rules.price_trips,)),
         (model.has_plan_rules, (rules.plan_change,)),
         (model.has_groups, (ledger.count_group,)),
-        (model.has_groups or model.has_shipments, (quote.classify_quote,)),
-        (model.has_shipments, (edit.take_back, shipments.quote_shipment, shipments.offer_shipment_routes)),
+        (model.has_groups or model.has_companions, (quote.classify_quote,)),
+        (model.has_shipments, (shipments.quote_shipment, shipments.offer_shipment_routes)),
         (model.has_reloads, (trips.offer_new_trips,)),
         (
-            model.has_shipments or model.has_reloads,
-            (edit.insert_two, changes.two_insertions_cost, trips.remove_leftovers),
+            model.has_companions,
+            (edit.take_back, edit.insert_two, changes.two_insertions_cost, trips.remove_leftovers),
         ),
     ]
     enable(*(function for needed, functions in needs if needed for function in functions))

@@ -3,7 +3,7 @@
 from math import inf
 
 from ..model.structs import NONE
-from ..model.travel import distance, straight_distance, travel_time
+from ..model.travel import distance, is_reload, straight_distance, travel_time
 from ..native import Ints, compiled, deferred, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, engage, enlist, enter_pool, leave_pool
@@ -134,11 +134,12 @@ def _settle(solution: Solution, route: int, first: int, last: int) -> None:
 
 @deferred
 def take_back(solution: Solution, stop: int, after: int) -> bool:
-    """Move a routed stop of a shipment to the pool, unless it is `after`. Returns whether it is to be inserted.
+    """Move a routed reload or stop of a shipment to the pool, unless it is `after`. Returns whether to insert it.
 
-    An operator that knows only single stops may insert one that a quote has already placed with its partner.
+    An operator that knows only single stops may insert one that a quote has already placed with another.
     """
-    if 0 <= stop < solution.model.stop_count and solution.model.links[stop].partner != NONE:
+    model = solution.model
+    if 0 <= stop < model.stop_count and (model.links[stop].partner != NONE or is_reload(model, stop)):
         if stop == after and solution.nodes[stop].route >= 0:
             return False
         if solution.nodes[stop].route >= 0:
@@ -154,7 +155,7 @@ def insert(solution: Solution, stop: int, after: int) -> None:
     route = solution.nodes[after].route
     if route < 0 or after == tail(solution, route) or solution.routes[route].vehicle == NONE:
         raise ValueError("a stop can only follow a routed stop, or the head of a route that has a vehicle")
-    if solution.model.has_shipments and not take_back(solution, stop, after):
+    if solution.model.has_companions and not take_back(solution, stop, after):
         return
     touch_route(solution, route)
     if solution.routes[route].stop_count == 0:

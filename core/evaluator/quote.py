@@ -54,7 +54,7 @@ def begin_quote(solution: Solution, stop: int, limit: float, blink: float) -> No
     quote = solution.quote
     quote.stop, quote.cost, quote.blink = stop, limit, blink
     quote.after, quote.vehicle, quote.offer_count = NONE, NONE, 0
-    if solution.model.has_shipments or solution.model.has_groups:
+    if solution.model.has_companions or solution.model.has_groups:
         classify_quote(solution)
 
 

@@ -20,6 +20,8 @@ from .timing import end_segment, joined, shortest_duration, start_segment
 MAX_STARTS = 12
 # A start that is later by this much no longer fits a window that the one before just did.
 NUDGE = 1e-5
+# What missing a soft window counts as, beside a hard one, where breaks are placed so as to avoid it.
+LATENESS_WEIGHT = 0.01
 
 
 class Listed(NamedTuple):
@@ -97,13 +99,17 @@ def _advance(
         opens, closes = _window_at(model, rest.first_window, rest.last_window, free)
         time_warp += max(free - closes, 0.0) + _too_heavy(model, timeline, rich.breaks[number].row, index)
         free, arrival = max(free, opens) + rest.duration, arrival + rest.duration
-    arrival = max(arrival, free, step.release)
+    ready = max(arrival, free, step.release)
     if index == len(stops):
-        end = max(arrival, rich.terms[0].end_opens)
-        return end, time_warp + max(end - _deadline(model, timeline, taken, count), 0.0)
+        end = max(ready, rich.terms[0].end_opens)
+        time_warp += max(end - _deadline(model, timeline, taken, count), 0.0)
+        return end, time_warp + (0.0 if model.waiting else end - arrival)
     own = model.times.stops[stops[index]]
-    opens, closes = _window_at(model, own.first_window, own.last_window, arrival)
-    return max(min(arrival, closes), opens) + step.dwell, time_warp + max(arrival - closes, 0.0)
+    opens, closes = _window_at(model, own.first_window, own.last_window, ready)
+    time_warp += max(ready - closes, 0.0) + (0.0 if model.waiting else max(ready, opens) - arrival)
+    if rich.shuns_lateness:
+        time_warp += LATENESS_WEIGHT * max(max(ready, opens) - model.soft_windows[stops[index]].closes, 0.0)
+    return max(min(ready, closes), opens) + step.dwell, time_warp
 
 
 @inlined
@@ -217,16 +223,29 @@ def _choose(model: Model, timeline: Timeline, vehicle: int, stops: Ints, listed:
 
 
 @inlined
-def _next_start(model: Model, timeline: Timeline, vehicle: int, start: float, may_slide: bool) -> float:
+def _next_start(model: Model, timeline: Timeline, vehicle: int, start: float, previous: float) -> float:
     """The next start worth trying: one that excuses a break, one that saves waiting, or one that needs new choices."""
     rich, vehicle_type, following = timeline.rich, model.vehicle_types[vehicle], inf
-    if may_slide:
+    # If a nudge has not made room for a later start, then no choice keeps this one.
+    is_late = rich.latest_start < start - SLACK or (rich.latest_start < start + NUDGE and start < previous + 2 * NUDGE)
+    if (model.has_durations or model.has_soft_times) and not is_late:
         slid = min(rich.latest_start, rich.prompt_start)
         following = slid if slid > start + NUDGE else max(rich.latest_start, start) + NUDGE
+    elif not model.waiting and rich.prompt_start > start + NUDGE:
+        following = rich.prompt_start
     for row in range(vehicle_type.first_break, vehicle_type.last_break):
         if model.times.breaks[row].excused_from > start:
             following = min(following, model.times.breaks[row].excused_from)
     return following
+
+
+@inlined
+def _outranks(rank: tuple[float, float, float, float], other: tuple[float, float, float, float]) -> bool:
+    """Compare item by item. Rounding must not decide, since the search and the plan must make the same choice."""
+    for index in range(4):
+        if abs(rank[index] - other[index]) > SLACK:
+            return rank[index] < other[index]
+    return False
 
 
 @deferred
@@ -237,30 +256,31 @@ def measure_with_choices(
     if model.times.has_max_loads:
         measure_cargo(model, timeline.cargo, vehicle, stops)
     start = best_start = max(vehicle_type.earliest_start, listed.release)
-    least, is_last = (inf, inf, inf), False
+    least, is_last, best_way = (inf, inf, inf, inf), False, False
     measures = Measures(0, 0.0, 0.0, 0.0, 0.0, 0, 0)
+    previous, start_matters = -inf, model.has_durations or model.has_soft_times
     for _ in range(MAX_STARTS):
-        measures = _time_steps(
-            model, timeline, stops, listed, _choose(model, timeline, vehicle, stops, listed, start), scheduled
-        )
-        missed = measures.time_warp + max(measures.duration - vehicle_type.max_duration, 0.0)
-        cost = measures.timing + vehicle_type.time_cost * measures.duration
-        # Rounding must not decide, since the search and the plan must make the same choice.
-        rank = missed if missed > SLACK else 0.0, cost, measures.duration
-        is_last = rank[0] < least[0] - SLACK or (
-            rank[0] <= least[0] + SLACK and _is_better(cost, rank[2] + SLACK, least[1], least[2])
-        )
-        if is_last:
-            least, best_start = rank, start
-        start_matters = model.has_durations or model.has_soft_times
-        if least[0] == 0 and not start_matters:
+        # The breaks that end a route soonest may make a stop late, and then they are placed again.
+        for way in (False, True):
+            timeline.rich.shuns_lateness = way
+            fixed_warp = _choose(model, timeline, vehicle, stops, listed, start)
+            measures = _time_steps(model, timeline, stops, listed, fixed_warp, scheduled)
+            missed = measures.time_warp + max(measures.duration - vehicle_type.max_duration, 0.0)
+            cost = measures.timing + vehicle_type.time_cost * measures.duration
+            rank = missed, float(measures.late_stops * timeline.punctual), cost, measures.duration
+            is_last = _outranks(rank, least)
+            if is_last:
+                least, best_start, best_way = rank, start, way
+            if measures.late_stops == 0 or vehicle_type.first_break == vehicle_type.last_break:
+                break
+        if least[0] <= SLACK and not start_matters:
             break
-        may_slide = start_matters and (timeline.rich.latest_start >= start - SLACK or not model.waiting)
-        start = _next_start(model, timeline, vehicle, start, may_slide)
+        previous, start = start, _next_start(model, timeline, vehicle, start, previous)
         if start == inf or start > vehicle_type.latest_start:
             break
     if is_last:
         return measures
+    timeline.rich.shuns_lateness = best_way
     fixed_warp = _choose(model, timeline, vehicle, stops, listed, best_start)
     return _time_steps(model, timeline, stops, listed, fixed_warp, scheduled)
 

@@ -68,6 +68,8 @@ class RichRoute(Struct):
     # The latest start that keeps the chosen windows, and the earliest that needs no waiting.
     latest_start: float
     prompt_start: float
+    # Whether breaks are placed so as to keep soft windows too.
+    shuns_lateness: bool
 
 
 class Timeline(Struct):

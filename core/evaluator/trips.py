@@ -107,5 +107,5 @@ def remove_leftovers(solution: Solution) -> None:
 @inlined
 def tidy_routes(solution: Solution) -> None:
     """After removing stops, remove their shipments' other stops too, and the reloads of trips that are now empty."""
-    if solution.model.has_shipments or solution.model.has_reloads:
+    if solution.model.has_companions:
         remove_leftovers(solution)

@@ -103,6 +103,7 @@ def _shortcuts(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
     needs_order = rules.read_visits or fields["has_shipments"] or fields["has_reloads"]
     return {
         "has_sizes": bool((of_vehicles("larger") != NONE).any()),
+        "has_companions": fields["has_shipments"] or fields["has_reloads"],
         "regular": not unusual,
         "monotone": fields["waiting"] and not (fields["has_gaps"] or rules.may_fall),
         "extended": varying or fields["rule_count"] > 0,

@@ -269,6 +269,8 @@ class Model(Struct):
     has_shipments: bool
     has_reloads: bool
     has_groups: bool
+    # A quote may insert two stops: those of a shipment, or one with a reload.
+    has_companions: bool
     has_plan_rules: bool
     waiting: bool
     # Adding a stop to a route never lowers its price, unless the stop is a reload.
