@@ -63,6 +63,10 @@ class Assignments:
                 it.used = True
         return [it.meaning if it and _is_sided(it.meaning) else title for it, title in zip(found, titles, strict=True)]
 
+    @property
+    def marks_sides(self) -> bool:
+        return any(_is_sided(it.meaning) for it in self._all)
+
     def carries(self, title: str) -> bool:
         return any(it.meaning == CARRIED and it.names("stops", title) for it in self._all)
 

@@ -14,6 +14,7 @@ from .assignments import Assignments, advice
 from .columns import LOAD_UNITS, UNITS, Column, choose, hinted, near_miss, squashed, understand
 from .doubtful import could_be, drop_doubtful
 from .findings import Findings
+from .first_release import newer_columns
 from .grid import Grid, brief, letters
 from .numerals import Numerals
 from .options import OptionGrid
@@ -47,6 +48,7 @@ class Clues:
     address: Sequence[str] | None = None
     vehicles: frozenset[str] = frozenset()
     read_by_rules: tuple[Key, ...] = ()
+    first_release: bool = False
 
 
 def find_table(name: str, grid: Grid, findings: Findings, clues: Clues, side: Side | None = None) -> Table | None:
@@ -70,6 +72,10 @@ def find_table(name: str, grid: Grid, findings: Findings, clues: Clues, side: Si
             assigned[index] = None
             hidden.add(index)
     assigned |= _read_by_rules(name, titles, clues.read_by_rules, set(assigned))
+    for index, cause in newer_columns(name, titles) if clues.first_release else ():
+        if index not in assigned and titles[index].casefold() not in clues.products:
+            assigned[index] = None
+            findings.doubt("doubtful", grid.cell_name(header, index, "", titles[index]), cause)
     meanings = list(titles)
     for index, column in assigned.items():
         meanings[index] = column.meaning if column else ""

@@ -220,8 +220,8 @@ def _settings(problem: Problem) -> Iterator[tuple[str, Any]]:
     yield "waiting", "yes" if problem.waiting else "no"
     yield "max_late_stops", "" if problem.max_late_stops is None else problem.max_late_stops
     for key in settings.RULES:
-        if rules := getattr(problem, key):
-            yield key, json.dumps([_plain(rule) for rule in rules])
+        # Even if empty: `is_from_first_release` goes by these rows.
+        yield key, json.dumps([_plain(rule) for rule in rules]) if (rules := getattr(problem, key)) else ""
     if problem.load_names:
         yield "load_names", cells.joined(problem.load_names)
 

@@ -10,6 +10,7 @@ from .assignments import Assignments
 from .book import Book, open_sheets
 from .discovery import Clues, find_table
 from .findings import Findings
+from .first_release import is_from_first_release
 from .gathering import gather_breaks, gather_reloads, gather_windows
 from .grid import Grid, letters
 from .hour_slips import warn_of_hour_slips
@@ -49,7 +50,7 @@ class Reading:
         columns, self.address_titles = split_assignments(options.columns)
         self.assignments = Assignments(columns)
         self.capacities: list[str] = []
-        self.has_depots = False
+        self.has_depots = self.first_release = False
 
     def problem(self) -> Problem:
         try:
@@ -87,6 +88,7 @@ class Reading:
         rest = {"name": self.source.stem or None, **settings.values}
         listed = rest.pop("matrices", None)
         self.rules = RuleColumns(rest, self.source)
+        self.first_release = is_from_first_release(settings.places)
         self._read_tables()
         self.entries["stops"] = tell_apart(self.entries["stops"], self.findings)
         self._place_in_the_night()
@@ -164,9 +166,8 @@ class Reading:
 
     def _read_two_places(self, grid: Grid, *names: str) -> bool:
         """Read the sheet if its rows have a pickup's place beside a delivery's. `names` are for the two halves."""
-        if (
-            sides := find_sides(grid, self.assignments.sided, self.assignments.carries, bool(self.source.locator))
-        ) is None:
+        sides = find_sides(grid, self.assignments.sided, self.assignments.carries, bool(self.source.locator))
+        if sides is None or (self.first_release and not self.assignments.marks_sides):
             return False
         halves = []
         for name, side in zip(names, (PICKUP, DELIVERY), strict=True):
@@ -195,7 +196,8 @@ class Reading:
         # Without a table of its own, the depot may be a row among the stops.
         declared = self.rules.keys(name, *["depots"] * (name == "stops" and not self.has_depots))
         matrices = self.book.may_hold_matrices()
-        clues = Clues(assignments, products, self.capacities, matrices, address, self.fleet, declared)
+        dated = self.first_release and not isinstance(grid, OptionGrid)
+        clues = Clues(assignments, products, self.capacities, matrices, address, self.fleet, declared, dated)
         return find_table(name, grid, findings, clues, side)
 
     def _records(self, table: Table) -> list[Record]:

@@ -2,6 +2,7 @@
 
 import io
 import runpy
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -117,3 +118,13 @@ def test_a_problem_without_stops_is_a_template():
 def test_the_example_workbook_is_what_its_script_makes(checkout):
     made = runpy.run_path(str(checkout / "examples" / "make_deliveries.py"))["deliveries"]()
     assert routeloom.read(checkout / "examples" / "deliveries.xlsx") == made
+
+
+@pytest.mark.parametrize("name", ["day", "day.xlsx"])
+def test_columns_that_the_first_release_carried_through_still_are(heard, name):
+    stored = Path(__file__).parent / "format_1"
+    problem, warnings = heard(stored / name)
+    assert problem == routeloom.read(stored / "day.json")
+    assert any('--column "group=group"' in warning for warning in warnings)
+    assert heard(stored / name, columns={"priority": "priority"})[0].stops[1].priority == 2
+    assert list(both_ways(problem)) == [problem, problem]
