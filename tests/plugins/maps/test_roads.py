@@ -149,7 +149,7 @@ def test_the_report_paints_streets_and_routes_with_no_network(plan, tmp_path):
         page.evaluate("(centre) => void shown.setView(centre, 15, { animate: false })", lat_lon(500, 500))
         bridge, lake, field = (page.evaluate(colour_at, lat_lon(*at)) for at in ((300, 1000), (800, 500), (250, 400)))
     assert bridge[0] < 120 < 160 < bridge[2]
-    assert (lake, field) == ([185, 214, 236, 255], [238, 240, 234, 255])
+    assert (lake, field) == ([185, 214, 236, 255], [233, 236, 228, 255])
 
 
 def test_a_plan_is_written_even_if_its_map_has_gone(riverton, tmp_path):

@@ -6,6 +6,10 @@ Routeloom.RouteMap = (() => {
   const [INK, ALARM, FAINT] = ["#1c2430", "#c81e1e", "#7a8494"];
   const NUMBERED_STOPS = 120;
   const REACH = 12;
+  // Where a number may go if its own place is taken, nearest first.
+  const SHIFTS = [7, 14, 21, 28, 35].flatMap((pixels) =>
+    Array.from({ length: 12 }, (_, k) => [pixels * Math.cos((k * Math.PI) / 6), pixels * Math.sin((k * Math.PI) / 6)]),
+  );
   const NO_REFERER =
     "OpenStreetMap gives its street map only to pages on a web server. " +
     "Serve this file over HTTP, use routeloom ui, or name another provider with --tiles.";
@@ -175,10 +179,16 @@ Routeloom.RouteMap = (() => {
       for (const [group, alpha, reach] of [[others, chosen.length ? 0.2 : 1, radius], [chosen, 1, 8]]) {
         for (const { route } of group) line(pen, route, ground.legs(route), stops, depots, reach, alpha);
         pen.globalAlpha = alpha;
+        const served = group.flatMap(({ route }) => route.stops).filter((position) => inView(stops[position], position));
+        const moved = reach === 8 && served.length <= NUMBERED_STOPS ? spread(served, stops, depots) : new Map();
+        for (const { route } of group) {
+          for (const position of route.stops) if (moved.has(position)) pin(pen, stops[position], moved.get(position), route.colour);
+        }
         for (const { route, index } of group) {
           route.stops.forEach((position, k) => {
-            if (stops[position]) dot(pen, stops[position], reach, route.colour, problem.stops[position].pickup, reach === 8 && k + 1);
-            mark(stops[position], () => visitLines(problem.units, route, visits(problem, route)[k]), index);
+            const at = moved.get(position) ?? stops[position];
+            if (at) dot(pen, at, reach, route.colour, problem.stops[position].pickup, reach === 8 && k + 1);
+            mark(at, () => visitLines(problem.units, route, visits(problem, route)[k]), index);
           });
         }
       }
@@ -223,6 +233,24 @@ Routeloom.RouteMap = (() => {
       trace(pen, back, width * 0.7);
       pen.setLineDash([]);
     });
+  }
+
+  /** Free spots nearby, by position, for those of the numbered stops that would cover another stop or a depot. */
+  function spread(positions, stops, depots) {
+    const [taken, moved] = [depots.filter(Boolean), new Map()];
+    const claim = (at) => taken.every(({ x, y }) => Math.hypot(x - at.x, y - at.y) >= 15) && taken.push(at);
+    for (const position of positions.filter((position) => !claim(stops[position]))) {
+      const spot = SHIFTS.map((shift) => stops[position].add(shift)).find(claim);
+      if (spot) moved.set(position, spot);
+    }
+    return moved;
+  }
+
+  /** Ties a number that was moved aside to the stop's true place. */
+  function pin(pen, place, number, colour) {
+    pen.strokeStyle = colour;
+    trace(pen, [place, number], 1);
+    dot(pen, place, 2.5, colour);
   }
 
   /** A stop: round, or a diamond if goods are collected there. */

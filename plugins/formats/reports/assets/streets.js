@@ -1,14 +1,14 @@
 // A map file's own streets, water and names, painted beneath the routes.
 Routeloom.Streets = (() => {
   "use strict";
-  const [LAND, WATER, LABEL] = ["#eef0ea", "#b9d6ec", "#5a6575"];
+  const [LAND, WATER, LABEL] = ["#e9ece4", "#b9d6ec", "#5a6575"];
   // In the order of painting. `width` is in pixels at zoom 15, and `from` is the least zoom that shows the kind.
   const KINDS = {
     river: { colour: WATER, width: 4, from: 0 },
-    path: { colour: "#d3d5cb", width: 0.9, from: 13.5 },
+    path: { colour: "#cdd0c4", width: 0.9, from: 13.5 },
     rail: { colour: "#aeb4bd", width: 1.2, from: 10 },
-    street: { colour: "white", edge: "#d2d5d0", width: 3.6, from: 10.5, named: 15.3 },
-    main: { colour: "white", edge: "#bfc3c0", width: 5.2, from: 0, named: 14.3 },
+    street: { colour: "white", edge: "#c8ccc4", width: 3.6, from: 10.5, named: 15.3 },
+    main: { colour: "white", edge: "#b2b7b3", width: 5.2, from: 0, named: 14.3 },
     major: { colour: "#fbf1cf", edge: "#d3c596", width: 6.5, from: 0, named: 14.3 },
   };
   const decoded = new WeakMap();
