@@ -88,7 +88,9 @@ def main() -> None:
     arguments = parser.parse_args()
     houses, geocoder = houses_of(arguments.map), MapGeocoder(file=arguments.map)
     drawn = random.Random(1).sample(sorted(houses), min(arguments.houses, len(houses)))
+    began = time.process_time()
     geocoder.locate([], lambda done, total: None)
+    print(f"The index took {time.process_time() - began:.1f} s of CPU time.")
     print(f"{len(drawn)} of {len(houses):,} addresses\n\n| Typed as | {' | '.join(OUTCOMES)} | CPU ms each |")
     print("|---" * (len(OUTCOMES) + 2) + "|")
     for style, typed in STYLES.items():

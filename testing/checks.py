@@ -36,6 +36,7 @@ _CHECKS: dict[type[Component], Callable[[Trial], None]] = {
     core.PlanReader: files.check_plan_reader,
     core.Writer: files.check_writer,
     core.Roads: files.check_roads,
+    core.Geocoder: files.check_geocoder,
 }
 
 

@@ -75,3 +75,17 @@ def check_roads(trial: Trial) -> None:
             again = with_roads(problem, trial.component, plugins=trial.plugins)
             expect(problem_to_dict(routed) == problem_to_dict(again), "two requests give different matrices")
             solved(trial, routed, "default")
+
+
+def check_geocoder(trial: Trial) -> None:
+    """It is asked for the addresses that the stops carry, and for one that is nowhere."""
+    geocoder: Any = trial.component
+    carried = (stop.data.get("address") for problem in trial.problems for stop in problem.stops)
+    addresses = [*dict.fromkeys(map(str, filter(None, carried))), "0 Qzx Street, Nowhere"]
+    matches = geocoder.locate(addresses, lambda done, total: None)
+    expect(len(matches) == len(addresses), f"it gives {len(matches)} matches for {len(addresses)} addresses")
+    for address, match in zip(addresses, matches, strict=True):
+        with about(f'the match of "{address}"'):
+            expect(match.candidates or match.confidence == "unsure", 'without a candidate, it must be "unsure"')
+            expect(match.doubt or match.confidence == "sure", "it does not say what is doubtful")
+            expect(all(abs(it.lat) <= 90 and abs(it.lon) <= 180 for it in match.candidates), "it is off the earth")

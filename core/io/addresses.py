@@ -22,7 +22,7 @@ class Candidate:
     lon: float = field(kw_only=True)
 
     def __str__(self) -> str:
-        return f"{self.label} ({self.lat:.6f},{self.lon:.6f})"
+        return f"{self.label} ({self.lat:.5f},{self.lon:.5f})"
 
 
 @frozen

@@ -43,7 +43,7 @@ def guess(houses: list[House], number: str) -> tuple[House, str, bool]:
                 return house, missing, False
         nearest = min(numbered, key=lambda it: abs(it[0] - wanted), default=None)
         if nearest and abs(nearest[0] - wanted) <= NEIGHBOURING_NUMBERS:
-            return nearest[1], missing, False
+            return nearest[1]._replace(number=f"near {nearest[1].number}"), missing, False
     centre = median(it.lon for it in houses), median(it.lat for it in houses)
     middle = min(houses, key=lambda it: metres(it.point, centre))
     reach = max(metres(it.point, middle.point) for it in houses)

@@ -16,7 +16,7 @@ from .spelling import code_of, leading_number, name_of, numbers_within, postcode
 from .store import MapFile, damaged
 
 # Part of the folder's name. It changes with the tables below, and with the way that names are reduced to keys.
-LAYOUT = "index-2"
+LAYOUT = "index-3"
 FILE = "index.sqlite"
 _TABLES = """
     PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;
@@ -118,7 +118,7 @@ class _Indexer:
         for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter(_KEYS[2])):
             self.interpolations |= dict.fromkeys(node.ref for node in way.nodes)  # type: ignore[union-attr]
         progress(1, 5)
-        areas = osmium.filter.KeyFilter("addr:housenumber", "boundary", "place", "natural")
+        areas = osmium.filter.KeyFilter("addr:housenumber", "boundary", "place", "natural", "waterway")
         items = osmium.FileProcessor(path).with_areas(areas).with_filter(osmium.filter.KeyFilter(*_KEYS, *_SCENERY))
         # Trees and street lamps may outnumber the houses.
         items.with_filter(osmium.filter.KeyFilter(*_KEYS[:2], "place").enable_for(osmium.osm.NODE))
@@ -173,7 +173,8 @@ class _Indexer:
 
     def _area(self, area: Any) -> None:
         tags = area.tags
-        wanted = "boundary" in tags or "place" in tags or tags.get("natural") == "water"
+        water = tags.get("natural") == "water" or tags.get("waterway") == "riverbank"
+        wanted = water or "boundary" in tags or "place" in tags
         if not wanted and (area.from_way() or "addr:housenumber" not in tags):
             return
         rings = [
@@ -188,7 +189,7 @@ class _Indexer:
         outline = [point for ring in rings for point in (*ring, rings[0][0])]
         if not area.from_way():
             self._house(tags, middle, ("r", area.orig_id()))
-        if tags.get("natural") == "water":
+        if water:
             self._line("water", "", outline)
         elif tags.get("boundary") == "postal_code" and (code := tags.get("postal_code")):
             self._locality("postal area", code, [code], 0, outline)

@@ -109,6 +109,7 @@ class _Matcher:
         doubts, unsure = list(best.doubts), best.leaps >= TOO_MANY_LEAPS
         if len(tied) > 1:
             doubts.append(f"{len(tied)} places on the map fit equally well")
+            unsure |= best.street.cost >= costs.MISSPELT
             unsure |= any(metres(it.house.point, best.house.point) > GUESS_METRES for it in tied)
         elif close:
             doubts.append("another place fits almost as well")
@@ -228,8 +229,12 @@ def _opening(parse: Parse, street: Street, rivals: list[Street]) -> Option:
 
 
 def _distinct(options: list[Option]) -> list[Option]:
-    kept: list[Option] = []
+    """One option for each place. Where several things bear the address, the most central stands for them."""
+    places: list[list[Option]] = []
     for option in sorted(options, key=lambda it: (it.cost, it.street.name, it.house))[:MAX_OPTIONS]:
-        if all(metres(option.house.point, it.house.point) > SAME_PLACE_METRES for it in kept):
-            kept.append(option)
-    return kept
+        same = next((it for it in places if metres(option.house.point, it[0].house.point) <= SAME_PLACE_METRES), None)
+        if same is None:
+            places.append([option])
+        elif option.cost == same[0].cost:
+            same.append(option)
+    return [min(same, key=lambda it: sum(metres(it.house.point, to.house.point) for to in same)) for same in places]

@@ -35,7 +35,7 @@ def labels(*kinds):
     return [label for label, component in BUILT_INS.items() if component.kind in kinds]
 
 
-@pytest.mark.parametrize("label", sorted(BUILT_INS.keys() - labels("reader", "plan_reader", "roads")))
+@pytest.mark.parametrize("label", sorted(BUILT_INS.keys() - labels("reader", "plan_reader", "roads", "geocoder")))
 def test_component(label):
     component = BUILT_INS[label]
     built = registry_with().build(component, {"name": component, **SETTINGS.get(label, {})})
@@ -67,7 +67,8 @@ def test_plan_reader(label):
     check_component(BUILT_INS[label], files=[routeloom.render(plan, BUILT_INS[label].name)])
 
 
-@pytest.mark.parametrize("label", labels("roads"))
+# Those that need a map or a Nominatim server are checked in tests/plugins/maps.
+@pytest.mark.parametrize("label", sorted(set(labels("roads")) - {"roads map"}))
 def test_roads(label, server, tmp_path):
     [problem] = [problem for problem in sample_problems(2) if problem.geographic]
     (tmp_path / "km.csv").write_text(",depot,s0,s1\ndepot,0,1,2\ns0,3,0,4\ns1,5,6,0\n")

@@ -163,3 +163,15 @@ def test_any_text_gets_an_answer(locate):
         answer = match(chance.choice(("", " ")).join(chance.choices(pieces, k=chance.randint(1, 8))))
         assert answer.candidates or answer.confidence == "unsure"
         assert answer.doubt or answer.confidence == "sure"
+
+
+def test_the_most_central_of_a_buildings_shops_stands_for_it(locate):
+    atlas = Atlas()
+    for east in (0, 50, 100):
+        atlas.house((east, 0), "Market Square", 1)
+    found(locate(atlas)("1 Market Sq"), (50, 0))
+
+
+def test_a_slip_that_fits_two_streets_is_not_taken(locate):
+    match = locate(village(village(Atlas(), "Ashby", 0, "Easter Street"), "Ashby", 200, "Wester Street"))
+    assert match("2 Eester Street").confidence == "unsure"

@@ -8,10 +8,13 @@ from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from attrs import frozen
 
 import routeloom
 from routeloom import InputError
+from routeloom.core import Geocoder, Match
 from routeloom.plugins.maps import Nominatim, nominatim
+from routeloom.testing import check_component
 
 
 def place(lat=45.0, rank=30, **address):
@@ -118,3 +121,18 @@ def test_the_command_line(server, run):
     assert [(stop.lat, stop.lon) for stop in routeloom.read("day.json").stops] == [(45, -30)] * 2
     assert [request["q"] for request in server.requests] == ["12a Oak Road"]
     assert "must look like" in run("convert day.csv day.json --depot 45.1,-30 --nominatim nonsense", code=2)
+
+
+def test_it_passes_the_checks_for_plugins_and_a_faulty_geocoder_does_not(server):
+    @frozen
+    class Bold(Geocoder):
+        """Is sure of nothing at all."""
+
+        name = "bold"
+
+        def locate(self, addresses, progress):
+            return [Match(())] * len(addresses)
+
+    check_component(Nominatim(url=server.url))
+    with pytest.raises(AssertionError, match='it must be "unsure"'):
+        check_component(Bold)

@@ -12,13 +12,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 from atlas import lat_lon
+from attrs import evolve
 from browsing import chromium, strict_page
 
 import routeloom
 from routeloom import Depot, InputError, Problem, RouteloomWarning, Stop, Vehicle
 from routeloom.core import Itinerary
-from routeloom.plugins.maps import MapRoads
+from routeloom.plugins.maps import MapGeocoder, MapRoads
 from routeloom.plugins.maps.geometry import metres
+from routeloom.testing import check_component
 
 pytestmark = pytest.mark.usefixtures("osrm")
 YARD = "{},{}".format(*lat_lon(0, 0))
@@ -187,3 +189,10 @@ def test_real_addresses_on_a_real_map(shared):
     assert [stop.id for stop in problem.stops] == list(truth)
     assert max(metres((stop.lon, stop.lat), truth[stop.id]) for stop in problem.stops) < 60
     assert problem.matrices["default"].distance.max() < math.inf
+
+
+def test_the_components_pass_the_checks_for_plugins(riverton):
+    problem = problem_at((0, 0), (1000, 300), (-200, 500))
+    stops = [evolve(stop, data={"address": "1 Mill Lane"}) for stop in problem.stops]
+    for component in (MapRoads(file=riverton), MapGeocoder(file=riverton)):
+        check_component(component, problems=[evolve(problem, stops=stops)])

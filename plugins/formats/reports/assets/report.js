@@ -50,7 +50,7 @@
 
   let folded = [];
   function prepare(printing) {
-    if (printing) folded = sheets.filter((sheet) => !sheet.open);
+    if (printing) folded = [...document.querySelectorAll("details:not([open])")];
     for (const sheet of folded) sheet.open = printing;
     if (printing) sheets.forEach(addTimeline);
     // The canvas must take its size on paper now: no script runs once the pages are laid out.

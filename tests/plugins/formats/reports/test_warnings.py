@@ -57,3 +57,13 @@ def test_a_diagonal_that_stops_would_pay_is_warned_of(rows, diagonal, told):
         routeloom.check(problem, [Itinerary("v", ("a", "b"))])
     assert any("takes its diagonal, 50" in str(warning.message) for warning in caught) == told
     assert ("takes its diagonal" in texts(problem, ("a", "b"))[0]) == told
+
+
+def test_a_long_list_of_warnings_is_folded_and_whole():
+    warnings = [f"Row {row} is doubtful, {'and ' * 40}so on." for row in range(5)]
+    places = {"depots": [routeloom.Depot("yard", x=0, y=0)], "stops": [routeloom.Stop("a", x=1, y=0)]}
+    problem = routeloom.Problem(**places, vehicles=[routeloom.Vehicle("van")], warnings=warnings)
+    report = routeloom.render(routeloom.check(problem, [Itinerary("van", ("a",))]).plan, ".html").decode()
+    shown, folded = report.split("<summary>4 more warnings</summary>")
+    assert warnings[0] in shown
+    assert all(warning in folded for warning in warnings[1:])
