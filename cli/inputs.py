@@ -45,6 +45,8 @@ def load_problem(path: str, reading: ReadFlags, plugins: Sequence[object]) -> Lo
     note(f"{path}: {_size(described.problem)}; {described}.")
     if described.columns:
         note(_columns(described.columns))
+    if described.credit:
+        note(f"The positions of addresses are {described.credit}.")
     return Loaded(described.problem, tuple(files))
 
 

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Literal
+from typing import ClassVar, Literal
 
 from attrs import field, frozen
 
@@ -43,6 +43,8 @@ class Geocoder(Component):
     """Finds where addresses lie."""
 
     kind = "geocoder"
+    # Whose data the coordinates are.
+    credit: ClassVar[str] = ""
     accept: str = parameter(
         "likely", choices=tuple(_ACCEPTED), help="The least certain matches to take. Any doubt gives a warning"
     )
@@ -99,9 +101,11 @@ class Locator:
     def __init__(self, geocoder: Geocoder, progress: RoadProgress | None = None) -> None:
         self._geocoder, self._progress = geocoder, progress or (lambda done, total: None)
         self.doubts: list[AddressDoubt] = []
+        self.credit = ""
 
     def place(self, rows: Sequence[tuple[str, str, str]]) -> list[Match]:
         """For each row's name, id and address, a match whose first candidate is to be used; or an `AddressError`."""
+        self.credit = self._geocoder.credit
         texts = list(dict.fromkeys(address for _, _, address in rows))
         try:
             matches = dict(zip(texts, self._geocoder.locate(texts, self._progress), strict=True))

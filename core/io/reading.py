@@ -37,6 +37,8 @@ class Reading:
     columns: tuple[ColumnUse, ...] = ()
     # The addresses that were placed at a guess.
     doubts: tuple[AddressDoubt, ...] = ()
+    # Whose data placed the addresses, if any were looked up.
+    credit: str = ""
 
     @property
     def rounding(self) -> str:
@@ -115,8 +117,8 @@ def read_described(
         # `evolve` would check every stop again.
         problem = copy.copy(problem)
         object.__setattr__(problem, "warnings", tuple(dict.fromkeys((*problem.warnings, *heard)))[:MAX_WARNINGS])
-    doubts = tuple(opened.locator.doubts) if opened.locator else ()
-    return Reading(problem, chosen.name, rounding is not None, columns, doubts)
+    doubts, credit = (tuple(opened.locator.doubts), opened.locator.credit) if opened.locator else ((), "")
+    return Reading(problem, chosen.name, rounding is not None, columns, doubts, credit)
 
 
 def read_plan(

@@ -9,9 +9,8 @@ from typing import Any
 from attrs import frozen
 
 from ...core import Geocoder, InputError, Match, Place, Profile, RoadProgress, Roads, RouteloomWarning, parameter
-from .store import MapFile, require
+from .store import CREDIT, MapFile, require
 
-CREDIT = "© OpenStreetMap contributors"
 MAX_PLACES = 10_000
 FAR_FROM_ROAD_KM = 1
 _FILE = "An OpenStreetMap extract, such as region.osm.pbf"
@@ -88,6 +87,7 @@ class MapGeocoder(Geocoder):
     """Looks addresses up in an OpenStreetMap file. Nothing leaves the computer."""
 
     name = "map"
+    credit = CREDIT
     file: str = parameter(help=_FILE)
 
     def check(self) -> None:

@@ -19,7 +19,7 @@ from urllib.parse import urlencode, urlsplit
 from attrs import frozen
 
 from ...core import Candidate, Geocoder, InputError, Match, RoadProgress, RouteloomWarning, parameter
-from .store import cache_folder
+from .store import CREDIT, cache_folder
 
 # The policy of the public server tolerates only small, one-off batches.
 MOST_FROM_PUBLIC_SERVER = 250
@@ -37,6 +37,7 @@ class Nominatim(Geocoder):
     """Asks the Nominatim server at `url` for each address that is not in the cache, one at a time."""
 
     name = "nominatim"
+    credit = CREDIT
     url: str = parameter(help="The server's address, such as http://localhost:8080. The addresses go there")
     email: str = parameter("", help="Sent along, so that the server's operator can reach you")
     countries: str = parameter("", help='Search only these countries, such as "ch,li"')

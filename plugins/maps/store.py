@@ -14,6 +14,7 @@ from attrs import frozen
 
 from ...core import InputError
 
+CREDIT = "© OpenStreetMap contributors"
 ENDINGS = (".pbf", ".osm", ".osm.bz2", ".osm.gz")
 
 

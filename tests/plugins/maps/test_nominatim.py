@@ -117,7 +117,7 @@ def test_the_limits_of_a_public_server(server, monkeypatch):
 
 def test_the_command_line(server, run):
     Path("day.csv").write_text("id,address,phone\na,12a Oak Road,555\nb,12a Oak Road,556")
-    run(f"convert day.csv day.json --depot 45.1,-30 --nominatim {server.url}")
+    assert "© OpenStreetMap" in run(f"convert day.csv day.json --depot 45.1,-30 --nominatim {server.url}")
     assert [(stop.lat, stop.lon) for stop in routeloom.read("day.json").stops] == [(45, -30)] * 2
     assert [request["q"] for request in server.requests] == ["12a Oak Road"]
     assert "must look like" in run("convert day.csv day.json --depot 45.1,-30 --nominatim nonsense", code=2)

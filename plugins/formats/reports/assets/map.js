@@ -115,7 +115,9 @@ Routeloom.RouteMap = (() => {
       const bounds = L.latLngBounds(points.map(([x, y]) => [y, x]));
       const lone = bounds.getNorthEast().equals(bounds.getSouthWest());
       const maxZoom = this.problem.map === "earth" ? 17 : lone ? 2 : 30;
-      if (this.frame.clientHeight > 80) this.map.fitBounds(bounds, { padding: [28, 28], maxZoom, animate: false });
+      // The buttons lie over the top left corner, and the credit of the streets over the bottom.
+      const padding = this.problem.streets ? { paddingTopLeft: [64, 56], paddingBottomRight: [28, 36] } : { padding: [28, 28] };
+      if (this.frame.clientHeight > 100) this.map.fitBounds(bounds, { ...padding, maxZoom, animate: false });
       else this.map.setView(bounds.getCenter(), 0, { animate: false });
       this.moved = false;
     }
