@@ -10,7 +10,7 @@ from .streams import guard_streams
 def main() -> None:
     guard_streams()
     # Starting up makes many objects and little garbage, so collections would only slow it. Long jobs need them.
-    if not {"ui", "tune", "bench"} & set(sys.argv[1:2]):
+    if not {"ui", "tune", "bench", "serve"} & set(sys.argv[1:2]):
         gc.set_threshold(1_000_000)
     try:
         interrupt_on_signals()

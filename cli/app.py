@@ -10,9 +10,11 @@ from .convert import convert
 from .errors import reporting
 from .plugins import plugins
 from .recipes import recipes
+from .serve import serve
 from .solve import solve
 from .tune import tune
 from .ui import ui
+from .vroom import vroom
 
 app = typer.Typer(
     add_completion=False,
@@ -22,8 +24,12 @@ app = typer.Typer(
     epilog="Exit codes: 0 done, 1 broken rule, 2 bad input, 3 partial plan, 4 a plugin failed.",
 )
 
-for command in (solve, check, convert, plugins, recipes, bench, tune, ui):
+for command in (solve, check, convert, plugins, recipes, bench, tune, ui, serve):
     app.command()(reporting()(command))
+# It reads its own flags, so that a wrong one is answered in JSON.
+app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
+    reporting()(vroom)
+)
 
 
 def _print_version(asked: bool) -> None:

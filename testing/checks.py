@@ -37,6 +37,7 @@ _CHECKS: dict[type[Component], Callable[[Trial], None]] = {
     core.Writer: files.check_writer,
     core.Roads: files.check_roads,
     core.Geocoder: files.check_geocoder,
+    core.Responder: files.check_responder,
 }
 
 

@@ -89,3 +89,11 @@ def check_geocoder(trial: Trial) -> None:
             expect(match.candidates or match.confidence == "unsure", 'without a candidate, it must be "unsure"')
             expect(match.doubt or match.confidence == "sure", "it does not say what is doubtful")
             expect(all(abs(it.lat) <= 90 and abs(it.lon) <= 180 for it in match.candidates), "it is off the earth")
+
+
+def check_responder(trial: Trial) -> None:
+    for data in JUNK:
+        with about(f"on the request {data[:20]!r}"):
+            response = trial.component.respond(data)
+            expect(response.code and response.error, "it does not refuse it, with a code and an error")
+            expect(response == trial.component.refusal(response.code, response.error), "its refusals differ in form")

@@ -2,13 +2,12 @@
 
 from itertools import pairwise, product
 from math import dist, isclose, isfinite
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
-from ..core import RouteFacts, bind
+from ..core import RouteFacts, RuleData, bind
 from ..core.native.binding import with_memory
 from .algorithms import solved
 from .solutions import check_solution, context_for, some_solution
@@ -30,7 +29,7 @@ def _close(first: float, second: float) -> bool:
 
 
 def _both_ways(trial: Trial) -> tuple[Any, Any]:
-    stand_in = SimpleNamespace(problem=trial.problems[0])
+    stand_in = RuleData(trial.problems[0], trial.problems[0].stops)
     return with_memory(trial.component, stand_in), bind(trial.component, stand_in)
 
 

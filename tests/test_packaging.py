@@ -10,7 +10,7 @@ import pytest
 
 import routeloom
 
-PACKAGES = ("cli", "core", "plugins", "replanning", "testing", "tuning", "web")
+PACKAGES = ("cli", "core", "plugins", "replanning", "service", "testing", "tuning", "web")
 TOP_FILES = ("__init__.py", "__main__.py", "py.typed")
 EXAMPLE = "examples/deliveries.xlsx"
 NEW_FILES = ("plugins/later/__init__.py", "plugins/later/deep/page.html", "web/vendor/LICENSE")

@@ -1,7 +1,7 @@
 """Reading and writing problems and plans. The formats themselves are plugins."""
 
 from .documents import problem_from_dict, problem_to_dict
-from .kinds import ColumnUse, PlanReader, Reader, Writer
+from .kinds import ColumnUse, PlanReader, Reader, Responder, Response, Writer
 from .plan_documents import plan_from_dict, plan_to_dict, routes_from_dict
 from .reading import Reading, read, read_described, read_plan
 from .source import Source
@@ -13,6 +13,8 @@ __all__ = [
     "PlanReader",
     "Reader",
     "Reading",
+    "Responder",
+    "Response",
     "Source",
     "Writer",
     "check_writable",

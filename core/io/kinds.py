@@ -1,4 +1,4 @@
-"""The kinds of component that read and write files. Their parameters are the options of `read` and `write`."""
+"""The kinds of component that answer requests, or read and write files with the options of `read` and `write`."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar, Literal
@@ -84,4 +84,32 @@ class Writer(Component):
 
     def render_folder(self, item: Any) -> Mapping[str, bytes]:
         """For the ending "/": each file's name and content."""
+        raise NotImplementedError
+
+
+@frozen
+class Response:
+    """A reply, and the exit code that goes with it. Unless that is 0, `error` says in a line what went wrong."""
+
+    code: int
+    body: bytes
+    error: str = ""
+
+
+@frozen
+class Responder(Component):
+    """Stands in for another program: it answers that program's requests in that program's format."""
+
+    kind = "responder"
+
+    def respond(self, request: bytes) -> Response:
+        """The reply to any bytes at all. Bad input gets a refusal, and raises nothing."""
+        raise NotImplementedError
+
+    def warm_up(self) -> None:
+        """Load or compile all that requests may need, so that a server's first answers are as quick as its later."""
+
+    @classmethod
+    def refusal(cls, code: int, message: str) -> Response:
+        """An error as the program reports it. Front ends use this for their own errors too."""
         raise NotImplementedError

@@ -57,11 +57,13 @@ def test_reader(label, checkout):
         "cordeau": SAMPLES / "cordeau.txt",
         "tables": checkout / "examples/deliveries.xlsx",
         "frames": frames,
+        "vroom": TESTS / "plugins/vroom/request.json",
     }
     check_component(BUILT_INS[label], files=[files[BUILT_INS[label].name]])
 
 
 @pytest.mark.parametrize("label", labels("plan_reader"))
+@pytest.mark.filterwarnings("ignore:VROOM takes only whole numbers")
 def test_plan_reader(label):
     plan = routeloom.solve(sample_problems()[0], iterations=10, threads=1)
     check_component(BUILT_INS[label], files=[routeloom.render(plan, BUILT_INS[label].name)])
