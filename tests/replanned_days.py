@@ -66,18 +66,24 @@ def route_of(plan, origins=None):
     return {(r.period, name): n for n, r in zip(numbers, plan.routes, strict=True) for name in names(r)}
 
 
-def try_a_day(seed, iterations=60):
-    """Plan a random mixture without some of its orders, then add them and plan again in a random way."""
-    rng, problem = random.Random(seed), problem_from_dict(mixture(seed))
-    tied = {name for s in problem.shipments for name in (s.from_, s.to)} | {
-        n for v in problem.vehicles for n in v.pinned
-    }
-    rules = Rules(problem, registry_with())
-    stops = [evolve(stop, location=rules.row(stop)) if problem.matrices else stop for stop in problem.stops]
-    morning = evolve(problem, stops=[stop for stop in stops if stop.id in tied or rng.random() < 0.75])
-    earlier = routeloom.solve(morning, iterations=iterations, threads=1)
-    if not earlier.routes:
-        return None
+def try_a_day(seed, recipe="default", iterations=60, **features):
+    """Plan a random mixture without some of its orders. Twice, add some and plan again in a random way."""
+    rng, whole = random.Random(seed), problem_from_dict(mixture(seed, **features))
+    tied = {name for shipment in whole.shipments for name in (shipment.from_, shipment.to)}
+    tied |= {name for vehicle in whole.vehicles for name in vehicle.pinned}
+    rules = Rules(whole, registry_with())
+    stops = [evolve(stop, location=rules.row(stop)) if whole.matrices else stop for stop in whole.stops]
+    waves = [0 if stop.id in tied else rng.choice((0, 0, 0, 0, 1, 2)) for stop in stops]
+    first, *later = (evolve(whole, stops=[s for s, n in zip(stops, waves, strict=True) if n <= k]) for k in range(3))
+    plan, results = routeloom.solve(first, iterations=60, threads=1), []
+    for problem in later:
+        if plan.routes:
+            results.append(try_replanning(rng, problem, plan, recipe=recipe, iterations=iterations))
+            plan = results[-1].plan
+    return results
+
+
+def try_replanning(rng, problem, earlier, **options):
     planned, route = route_of(earlier), rng.choice(earlier.routes)
     keeping = rng.choice(({}, {"keep_routes": True}, {"move_cost": rng.choice((1, 50))}))
     if rng.random() < 0.7:
@@ -86,7 +92,7 @@ def try_a_day(seed, iterations=60):
         keeping["locked_routes"] = [rng.randrange(len(earlier.routes))]
     if rng.random() < 0.4:
         keeping["locked_stops"] = rng.sample(list(planned), min(2, len(planned)))
-    result = routeloom.replan(problem, earlier, iterations=iterations, threads=1, **keeping)
+    result = routeloom.replan(problem, earlier, threads=1, **options, **keeping)
     assert routeloom.check(problem, result.plan).broken == ()
     found = route_of(result.plan, result.origins)
     for stop in planned if keeping.get("keep_routes") else keeping.get("locked_stops", ()):

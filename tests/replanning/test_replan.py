@@ -227,5 +227,5 @@ def test_a_rule_that_knows_vehicles_by_id_never_gives_a_wrong_plan(crossed):
 
 @pytest.mark.filterwarnings("ignore::routeloom.RouteloomWarning")
 def test_random_days_keep_every_promise():
-    results = [try_a_day(seed) for seed in range(60)]
-    assert sum(any(change.kind == "added" for change in result.changes) for result in results if result) > 15
+    results = [result for seed in range(40) for result in try_a_day(seed)]
+    assert sum(any(change.kind == "added" for change in result.changes) for result in results) > 15
