@@ -3,11 +3,13 @@
 import pytest
 import reference
 from generators import FEATURES, random_problem
+from mixture_trials import load_checker, mixture, try_recipe
 
 import routeloom
-from routeloom.core import plan_to_dict, problem_from_dict
+from routeloom.core import plan_to_dict, problem_from_dict, registry_with
 
 pytestmark = pytest.mark.filterwarnings("ignore::routeloom.RouteloomWarning")
+RECIPES = sorted(registry_with().recipes.keys() - {"exact"})
 
 
 def solved(document, recipe="default", **options):
@@ -39,3 +41,13 @@ def test_small_plans_match_exact(seed):
     plan, best = solved(document, "exact", settings={"algorithm.warm_up": "none"})
     assert plan.run.notes.get("optimal") or not plan.routes
     assert (found.missing, found.cost) == (best.missing, pytest.approx(best.cost, abs=1e-4))
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+def test_every_recipe_gives_valid_plans_for_rich_mixtures(recipe, checkout):
+    """A share of what benchmarks/mixtures.py runs. The checker beside the checkout judges too, if it is there."""
+    outside = checkout.parent / "shared" / "tools" / "check_plan.py"
+    checker = load_checker(outside) if outside.is_file() else None
+    seeds = range(RECIPES.index(recipe), 12 * len(RECIPES), len(RECIPES))
+    outcomes = {seed: try_recipe(mixture(seed), recipe, seed, checker) for seed in seeds}
+    assert {seed: outcome.faults for seed, outcome in outcomes.items() if outcome.faults} == {}
