@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from attrs import evolve
 
-from ..core import Itinerary, Problem, RouteRule, Rules, Stop
+from ..core import TOLERANCE, Itinerary, Problem, RouteRule, Rules, Stop, Vehicle
 from .commitments import Commitment
 from .earlier import StopKey
 from .fleet import StandIn
@@ -51,6 +51,9 @@ class Restatement:
             if now < inf and position not in self._loaded and has_goods(rules, position):
                 self._fields[position]["release"] = max(now, stop.release)
                 self._at_depots.add(position)
+        for each in fleet:
+            if each.commitment is not None and each.commitment.idle_since is not None:
+                self._hold_back_instant_visits(each.vehicle, each.commitment)
         self._renamed = self._pins_to_rename()
         self._originals = {(period, new): old for (period, old), new in self._renamed.items()}
 
@@ -108,6 +111,15 @@ class Restatement:
             calls[commitment.timed] = commitment.heading_for
         for before, depot in calls.items():
             self._data[positions[before - 1]][NEXT_DEPOT] = depots[depot]
+
+    def _hold_back_instant_visits(self, vehicle: Vehicle, idle: Commitment) -> None:
+        """A trip that takes no time would slip in ahead of the break that holds an idle vehicle until now."""
+        assert idle.heading_for is not None
+        rules, depot = self.rules, self.rules.depots[idle.heading_for]
+        for position in () if vehicle.preparation else set(rules.positions[idle.route.period].values()) - self._loaded:
+            stop = rules.problem.stops[position]
+            if rules.time_at(vehicle, depot, stop) <= TOLERANCE and rules.leg(vehicle, depot, stop)[1] <= TOLERANCE:
+                self._fields[position]["release"] = max(idle.now, stop.release)
 
     def _pins_to_rename(self) -> dict[StopKey, str]:
         """A pinned stop needs an id that no other period has."""

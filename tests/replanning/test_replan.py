@@ -129,6 +129,12 @@ def test_a_vehicle_on_its_way_home_goes_out_again_from_there(load, now, reloaded
     assert (times(route), route.reloads) == ([("a", 10), ("e", reloaded + 12)], (Reload(1, "depot", 20, reloaded),))
 
 
+def test_a_visit_that_takes_no_time_is_not_planned_in_the_past():
+    problem = line(stop("a", 10), vehicle=RELOADING)
+    (route,) = replan(plus(problem, stop("e", 0)), plan_of(problem, "a"), now=70).plan.routes
+    assert times(route) == [("a", 10), ("e", 70)]
+
+
 def test_a_vehicle_that_cannot_reload_is_done_after_its_last_visit():
     problem = line(stop("a", 10), vehicle=VAN)
     (left,) = replan(plus(problem, stop("e", 9)), plan_of(problem, "a"), now=11).plan.unserved
