@@ -72,7 +72,7 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
         api.post("problems/random", json={"stops": options.stops, "stops_per_route": 25}).raise_for_status()
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(address)
+        page.goto(f"{address}workbench")
         page.wait_for_selector("#run:enabled")
         page.fill("[name=time_limit]", str(7 * options.pairs + 5))
         page.fill("[name=threads]", str(options.threads))

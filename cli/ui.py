@@ -3,8 +3,10 @@
 import threading
 from contextlib import suppress
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Annotated
 
+from platformdirs import user_data_path
 from typer import Option
 
 from ..core import InputError
@@ -36,8 +38,12 @@ def ui(
     roads: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="Set a parameter of the map, such as mode=bicycle.")
     ] = None,
+    data: Annotated[
+        Path | None,
+        Option(envvar="ROUTELOOM_DATA_DIR", metavar="FOLDER", help="Where days are kept; by default with your data."),
+    ] = None,
 ) -> None:
-    """Plan routes, watch the search and compare recipes in a browser."""
+    """Plan and edit a day's routes in a browser, or compare recipes there."""
     if missing := [name for name in ("starlette", "uvicorn", "python_multipart") if find_spec(name) is None]:
         raise InputError(f'the browser interface needs {", ".join(missing)}: install Routeloom with its "ui" extra.')
     import webbrowser
@@ -48,13 +54,14 @@ def ui(
     token = server.token_for(host, token)
     plugins, spec = plugins_from(plugin), ReadFlags(map=map, roads=roads).options().get("roads")
     source = prepared_roads(spec, plugins) if spec else None
-    app = create_app(plugins=plugins, token=token, tiles=tiles, tiles_credit=tiles_credit, roads=source)
+    data = data or user_data_path("routeloom", appauthor=False) / "days"
+    app = create_app(plugins=plugins, token=token, tiles=tiles, tiles_credit=tiles_credit, roads=source, data=data)
     with server.listen(host, port) as listener, suppress(KeyboardInterrupt):
         address = server.address(listener, token)
         say(address)
         if host not in server.LOOPBACK:
             note("Other computers can connect with this token. The traffic is not encrypted.")
-        note("Ctrl-C ends the server. Runs are kept in memory, so download the plans you want first.")
+        note(f"Ctrl-C ends the server. Days are saved in {data}; the workbench's runs are not.")
         if browser:
             # Opening may block until the browser exits.
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()

@@ -46,7 +46,29 @@ def clipped(page, within="body"):
     """The text of the elements inside `within` that reach beyond the window's sides."""
     return page.evaluate(
         """within => [...document.querySelectorAll(`${within} :not(svg *, .leaflet-container *)`)]
+            .filter(node => node.checkVisibility())
             .filter(node => (({ left, right }) => left < -1 || right > innerWidth + 1)(node.getBoundingClientRect()))
             .map(node => node.textContent.slice(0, 40))""",
         within,
     )
+
+
+def until(page, condition):
+    """Playwright's own polling evaluates text in the page, which the page's policy forbids."""
+    for _ in range(6000):
+        if value := page.evaluate(condition):
+            return value
+        page.wait_for_timeout(50)
+    raise AssertionError(f"never came true: {condition}; the page shows {page.inner_text('main')}")
+
+
+def download(page, button, folder):
+    with page.expect_download() as pending:
+        button.click()
+    path = folder / pending.value.suggested_filename
+    pending.value.save_as(path)
+    return path
+
+
+def upload(page, name, text):
+    page.set_input_files("#files", {"name": name, "mimeType": "text/plain", "buffer": text.encode()})

@@ -2,6 +2,8 @@
 
 from collections.abc import AsyncIterator, Iterable
 from contextlib import asynccontextmanager
+from functools import partial
+from pathlib import Path
 
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
@@ -10,6 +12,8 @@ from starlette.middleware import Middleware
 from ..core import Roads, registry_with
 from . import page, problem_api, run_api
 from .calls import explain_failure, route
+from .dispatch.api import DAY_ENDPOINTS
+from .dispatch.desk import Desk
 from .drawing import drawing_from
 from .guard import Guard
 from .limits import Limits
@@ -32,6 +36,7 @@ ENDPOINTS = (
     ("GET", "/api/v1/runs/{id}/plan.{ending}", run_api.download_plan),
     ("DELETE", "/api/v1/runs/{id}", run_api.remove_run),
     ("GET", "/", page.get_page),
+    ("GET", "/workbench", page.get_workbench),
     ("GET", "/static/{name}", page.get_static),
     ("GET", "/page/setup", page.get_setup),
     ("GET", "/page/streets", page.get_streets),
@@ -48,17 +53,23 @@ def create_app(
     tiles_credit: str = "",
     limits: Limits | None = None,
     roads: Roads | None = None,
+    data: Path | None = None,
 ) -> Starlette:
+    """`data` is the folder in which the dispatcher's days are kept. Without one they end with the server."""
     registry = registry_with(plugins)
     workspace = Workspace(registry, drawing_from(registry, tiles, tiles_credit), limits or Limits(), roads)
+    desk = Desk(workspace, data)
+    routes = [route(workspace, *endpoint) for endpoint in ENDPOINTS]
+    routes += [route(workspace, method, path, partial(handler, desk)) for method, path, handler in DAY_ENDPOINTS]
 
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         yield
         workspace.close()
+        desk.close()
 
     return Starlette(
-        routes=[route(workspace, *endpoint) for endpoint in ENDPOINTS],
+        routes=routes,
         middleware=[Middleware(Guard, token=token, request_bytes=workspace.limits.request_bytes)],
         exception_handlers={HTTPException: explain_failure, Exception: explain_failure},
         lifespan=lifespan,

@@ -48,7 +48,7 @@ def attachment(data: bytes, stem: str, ending: str) -> Response:
 
 def route(workspace: Workspace, method: str, path: str, handler: Callable[[Call], Response]) -> Route:
     endpoint: Callable[[Request], Awaitable[Response]] = partial(_answer, workspace, handler)
-    return Route(path, endpoint, methods=[method], name=handler.__name__)
+    return Route(path, endpoint, methods=[method], name=f"{method} {path}")
 
 
 async def _answer(workspace: Workspace, handler: Callable[[Call], Response], request: Request) -> Response:

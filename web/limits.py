@@ -11,6 +11,8 @@ class Limits:
     problems: int = 20
     waiting_runs: int = 8
     runs: int = 50
+    days: int = 1000
+    undo_steps: int = 50
     run_seconds: float = 24 * 3600
 
 

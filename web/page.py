@@ -15,9 +15,17 @@ MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css"}
 
 
 def get_page(call: Call) -> Response:
+    return _document(call, "index.html")
+
+
+def get_workbench(call: Call) -> Response:
+    return _document(call, "workbench.html")
+
+
+def _document(call: Call, name: str) -> Response:
     images = f"'self' data: {call.workspace.drawing.tile_source()['origin']}"
     policy = f"default-src 'self'; img-src {images}; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
-    return HTMLResponse((STATIC / "index.html").read_bytes(), headers={"Content-Security-Policy": policy})
+    return HTMLResponse((STATIC / name).read_bytes(), headers={"Content-Security-Policy": policy})
 
 
 def get_static(call: Call) -> Response:

@@ -64,12 +64,12 @@ def upload_problem(call: Call) -> Response:
         file_name, source = "tables", files
     with collecting([]) as warnings:
         read = partial(read_described, source, name=name or file_name, plugins=registry.plugins, **options)
-        reading = _on_roads(read, call.workspace.roads) if call.workspace.roads else read()
+        reading = on_roads(read, call.workspace.roads) if call.workspace.roads else read()
         prepare(reading.problem, registry)
     return reply(call.workspace.add_problem(reading.problem, str(reading), warnings, reading.doubts).summary(), 201)
 
 
-def _on_roads(read: Callable[..., Reading], roads: Roads) -> Reading:
+def on_roads(read: Callable[..., Reading], roads: Roads) -> Reading:
     """The server's map serves every problem on the earth. A benchmark on a plane is read as it is."""
     try:
         return read(roads=roads)

@@ -14,11 +14,15 @@ from .runs import Job
 LABEL_LENGTH = 200
 
 
-def _run_fields(limits: Limits) -> tuple[Parameter, ...]:
+_RUN_FIELDS = (
+    Parameter("problem", "text", NOTHING),
+    Parameter("label", "text", ""),
+    Parameter("start", "text", None, optional=True),
+)
+
+
+def search_fields(limits: Limits) -> tuple[Parameter, ...]:
     return (
-        Parameter("problem", "text", NOTHING),
-        Parameter("label", "text", ""),
-        Parameter("start", "text", None, optional=True),
         Parameter("time_limit", "float", None, optional=True, above=0, at_most=limits.run_seconds),
         Parameter("iteration_limit", "int", None, optional=True, at_least=1),
         Parameter("seed", "int", 1, at_least=0),
@@ -29,7 +33,7 @@ def _run_fields(limits: Limits) -> tuple[Parameter, ...]:
 def submit_run(call: Call) -> Response:
     workspace, request = call.workspace, call.json()
     given = request.pop("recipe", "default")
-    options = checked(request, *_run_fields(workspace.limits))
+    options = checked(request, *_RUN_FIELDS, *search_fields(workspace.limits))
     problem, start = workspace.problem(options.pop("problem")), options.pop("start")
     job = Job(
         label=options.pop("label")[:LABEL_LENGTH] or (given if isinstance(given, str) else "custom"),

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from attrs import asdict, define, field, frozen
@@ -50,6 +50,8 @@ class Job:
     recipe: Recipe | None = None
     options: Mapping[str, Any] = field(factory=dict)
     start: Plan | None = None
+    # Given the plugins, the watcher among them, this does the work in place of one plain search.
+    errand: Callable[[tuple[object, ...]], None] | None = None
     state: State = "queued"
     stop_asked: bool = False
     plan: Plan | None = None

@@ -21,6 +21,7 @@ class Workspace:
         self.registry, self.drawing, self.limits, self.roads = registry, drawing, limits, roads
         self._problems: dict[str, KeptProblem] = {}
         self._jobs: dict[str, Job] = {}
+        self._errands: list[Job] = []
         self._numbers = count(1)
         self._lock = threading.RLock()
         self._worker: threading.Thread | None = None
@@ -78,9 +79,21 @@ class Workspace:
                 raise Refusal(429, f"{limits.waiting_runs} runs are waiting already. Wait for one, or stop one.")
             job.id, job.number = secrets.token_hex(6), next(self._numbers)
             self._jobs[job.id] = job
-            if self._worker is None:
-                self._worker = threading.Thread(target=self._work, name="routeloom runs", daemon=True)
-                self._worker.start()
+            self._wake()
+
+    def add_errand(self, job: Job) -> None:
+        """Queue a job that takes its turn before the waiting runs, but is not kept among them."""
+        with self._lock:
+            self._errands = [errand for errand in self._errands if errand.active]
+            if len(self._errands) >= self.limits.waiting_runs:
+                raise Refusal(429, f"{len(self._errands)} days are being planned already. Wait for one, or stop one.")
+            self._errands.append(job)
+            self._wake()
+
+    def _wake(self) -> None:
+        if self._worker is None:
+            self._worker = threading.Thread(target=self._work, name="routeloom runs", daemon=True)
+            self._worker.start()
 
     def stop_job(self, job: Job) -> None:
         with self._lock:
@@ -97,13 +110,13 @@ class Workspace:
     def close(self) -> None:
         with self._lock:
             worker = self._worker
-            for job in self.jobs():
+            for job in (*self._errands, *self.jobs()):
                 self.stop_job(job)
         if worker:
             worker.join(timeout=3)
 
     def _queued(self) -> list[Job]:
-        return [job for job in self._jobs.values() if job.state == "queued"]
+        return [job for job in (*self._errands, *self._jobs.values()) if job.state == "queued"]
 
     def _work(self) -> None:
         while True:
@@ -126,6 +139,9 @@ class Workspace:
 
     def _solve(self, job: Job) -> None:
         plugins = (*self.registry.plugins, Watcher(job, self.drawing, self.limits.run_seconds))
+        if errand := job.errand:
+            with collecting(job.warnings):
+                return errand(plugins)
         options = dict(job.options)
         options["iterations"] = options.pop("iteration_limit")
         start, job.start = job.start, None

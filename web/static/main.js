@@ -1,4 +1,4 @@
-// Keeps the page in step with the server, which holds the problems and the runs.
+// Keeps the workbench in step with the server, which holds the problems and the runs.
 import { drawHistory, isActive } from "./history.js";
 import { chosenRecipe, setUpRecipes } from "./recipes.js";
 import { followRoutes } from "./routes.js";
@@ -130,6 +130,10 @@ part("launch").addEventListener("submit", attempt("The run could not start", () 
 part("continue").addEventListener("click", attempt("The run could not start", async () => {
   await launch(runOf(choices.run));
   part("stop").focus();
+}));
+part("dispatch").addEventListener("click", attempt("No day was made", async () => {
+  choices.day = (await ask("POST", "page/days", { run: choices.run })).id;
+  location.assign("./");
 }));
 part("stop").addEventListener("click", attempt("The run could not be stopped", async () => {
   await request("POST", `runs/${stoppable().id}/stop`);

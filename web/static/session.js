@@ -29,8 +29,8 @@ export async function request(method, path, body) {
 
 export const ask = async (...parts) => (await request(...parts)).json();
 
-/** The user's choices. Problems and runs live on the server. */
-export const choices = { problem: null, run: null, rival: null, route: null, limits: {} };
+/** The user's choices. Days, problems and runs live on the server. */
+export const choices = { problem: null, run: null, rival: null, day: null, route: null, limits: {} };
 try {
   Object.assign(choices, JSON.parse(sessionStorage.getItem(STORE)));
   addEventListener("pagehide", () => sessionStorage.setItem(STORE, JSON.stringify(choices)));

@@ -1,14 +1,11 @@
 // What is on show: the problem, the run in view and its rival.
+import { showDownloads } from "./downloads.js";
 import { colourOf, isActive } from "./history.js";
 import { drawRoutes } from "./routes.js";
-import { attempt, choices, part, redraw, request, saveFile, setText } from "./session.js";
+import { choices, part, redraw, setText } from "./session.js";
 import { withoutFlags } from "./sources.js";
 
 const { html, put, swatch, RouteMap, money, counted } = Routeloom;
-const FORMAT_NAMES = {
-  ".xlsx": "Workbook with drivers' sheets", ".html": "Report with map", ".csv": "Table of visits", ".json": "JSON",
-  ".zip": "Drivers' pages", ".gpx": "GPX", ".geojson": "GeoJSON", ".png": "Picture", ".svg": "Vector picture", ".sol": "VRPLIB solution",
-};
 const WAITING = {
   queued: "Waiting for earlier runs",
   compiling: "Compiling the search. This happens once, and may take a minute.",
@@ -18,12 +15,8 @@ const WAITING = {
 export class Stage {
   constructor(catalogue, tiles) {
     Object.assign(this, { tiles, catalogue, shown: {} });
-    const menu = part("downloads");
-    addEventListener("click", (event) => menu.contains(event.target) || (menu.open = false));
     addEventListener("keydown", (event) => {
-      if (event.key !== "Escape") return;
-      if (menu.open) Object.assign(menu, { open: false }).firstElementChild.focus();
-      else if (choices.route != null) this.select(null);
+      if (event.key === "Escape" && !event.defaultPrevented && choices.route != null) this.select(null);
     });
     // A list that is replaced between press and release would swallow the click.
     part("routes").addEventListener("pointerdown", () => (this.pressed = true));
@@ -88,8 +81,8 @@ export class Stage {
     progress.classList.toggle("idle", !active);
     if (active && !run.iterations) progress.removeAttribute("value");
     else progress.value = run?.fraction ?? 0;
-    part("continue").hidden = part("downloads").hidden = !run?.status;
-    if (this.changed("links", run?.id) && run) this.showDownloads(summary, run);
+    part("continue").hidden = part("dispatch").hidden = part("downloads").hidden = !run?.status;
+    if (this.changed("links", run?.id) && run) showDownloads(this.catalogue, `runs/${run.id}/plan`, `problems/${summary.id}/problem`);
 
     const warnings = [...new Set([...summary.warnings, ...(run?.warnings ?? [])])].map((text) => withoutFlags(text, this.catalogue));
     const faults = run?.faults ?? [];
@@ -99,27 +92,6 @@ export class Stage {
       part("notices"),
       faults.length > 0 && html("div", { class: "faults", role: "alert" }, html("b", {}, "The run failed"), list(faults)),
       warnings.length > 0 && html("details", { class: "warnings", open: !run || warnings.length > summary.warnings.length }, html("summary", {}, counted(warnings.length, "warning")), list(warnings)),
-    );
-  }
-
-  showDownloads(summary, run) {
-    const link = (path, ending, name) => {
-      const onclick = attempt("The file could not be written", async () => {
-        Object.assign(part("downloads"), { open: false }).firstElementChild.focus();
-        const response = await request("GET", path + ending);
-        const file = decodeURIComponent(response.headers.get("Content-Disposition").split("''")[1]);
-        saveFile(await response.blob(), file);
-      });
-      return html("button", { onclick }, name, " ", html("small", {}, ending));
-    };
-    const order = Object.keys(FORMAT_NAMES);
-    const rank = ({ ending }) => (order.includes(ending) ? order.indexOf(ending) : order.length);
-    const formats = this.catalogue.formats.filter(({ ending }) => ending !== ".htm").sort((a, b) => rank(a) - rank(b));
-    put(
-      part("download-links"),
-      formats.map(({ ending, summary: about }) => link(`runs/${run.id}/plan`, ending, FORMAT_NAMES[ending] ?? about)),
-      html("hr"),
-      [".xlsx", ".json"].map((ending) => link(`problems/${summary.id}/problem`, ending, "The problem")),
     );
   }
 }

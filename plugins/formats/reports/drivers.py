@@ -126,6 +126,10 @@ def _call_timing(call: Call, units: Units) -> str:
     for amount, word in ((call.early, "early"), (call.late, "late")):
         if amount:
             notes.append(f"{units.span(amount) if amount >= least else 'Just'} {word}")
+    # Only a plan that was edited by hand can miss a hard window.
+    closings = [closes for _, closes in call.stop.windows or (call.stop.window,)]
+    if all(excess(call.visit.start, closes) for closes in closings):
+        notes.append("After its window has closed")
     return "; ".join(notes)
 
 

@@ -10,7 +10,7 @@ from attrs import frozen
 
 from ....core import InputError, Plan, Problem, parameter
 from . import contents, drivers
-from .briefing import Briefing
+from .briefing import Briefing, colour
 from .scene import plan_scene, problem_scene
 from .templates import asset, template
 from .units import counted, units_of
@@ -73,6 +73,9 @@ class Report(BriefingWriter):
         if isinstance(item, Problem):
             return problem_scene(item, units_of(item, self.times))
         return plan_scene(self.briefing(item))
+
+    def route_colour(self, index: int) -> str:
+        return colour(index)
 
     def tile_source(self) -> dict[str, Any]:
         """Where street tiles come from, once they are turned on."""

@@ -1,6 +1,7 @@
 """The components. Each imports its machinery when first used, so that loading the plugins stays quick."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
@@ -20,6 +21,9 @@ from ....core import (
 )
 from .options import DECIMAL_MARKS, TableOptions
 
+if TYPE_CHECKING:
+    from .preview import Preview
+
 
 @frozen
 class _Tables(TableOptions):
@@ -31,6 +35,12 @@ class _Tables(TableOptions):
 
         reading = Reading(self, source)
         return reading.problem(), reading.columns()
+
+    def preview(self, source: Source) -> "Preview":
+        """What the columns are taken for, even if the rows make no problem. The browser interface shows it."""
+        from .preview import preview
+
+        return preview(self, source)
 
 
 @frozen

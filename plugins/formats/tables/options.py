@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from ....core import InputError, Reader, parameter
+from ....core import InputError, Reader, Source, parameter
 from . import cells
 from .grid import Grid
 from .numerals import MARKS, coordinates, pair
@@ -59,6 +59,7 @@ class TableOptions(Reader):
     preparation: str | None = parameter(None, help="The time that each loading takes, in minutes")
     max_stops: int | None = parameter(None, at_least=1, help="The most stops on a route")
     max_driving: str | None = parameter(None, help='The longest time at the wheel, such as "9:00"')
+    fleet: str | None = parameter(None, help="The table of vehicles as CSV text, for a file that has none")
 
     @classmethod
     def adapt(cls, options: dict[str, Any]) -> dict[str, Any]:
@@ -91,6 +92,13 @@ class TableOptions(Reader):
 
     def hours_grid(self) -> Grid:
         return _option_grid("--depot-window", [("--depot-window", "window", self.depot_window)])
+
+    def fleet_table(self) -> Grid | None:
+        from .delimited import read_delimited
+
+        if self.fleet is None:
+            return None
+        return read_delimited(Source("vehicles", data=self.fleet.encode("utf-8-sig", "replace")), None)
 
     def fleet_grid(self) -> Grid:
         columns: list[tuple[str, str, Any]] = [

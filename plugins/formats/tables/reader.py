@@ -82,7 +82,8 @@ class Reading:
         sheets = list(dict.fromkeys(sheet for sheet, _ in uses))
         return tuple(uses[key] for key in sorted(uses, key=lambda key: (sheets.index(key[0]), key[1])))
 
-    def _build(self) -> Problem:
+    def read_sheets(self) -> tuple[Settings, dict[str, Any], list[str] | None]:
+        """Find the tables and their rows. Returns the settings, the problem's keys in them, and the matrices named."""
         grid = self.book.take("settings")
         settings = read_settings(grid, self.findings, self.options.decimal) if grid else Settings()
         rest = {"name": self.source.stem or None, **settings.values}
@@ -90,6 +91,10 @@ class Reading:
         self.rules = RuleColumns(rest, self.source)
         self.first_release = is_from_first_release(settings.places)
         self._read_tables()
+        return settings, rest, listed
+
+    def _build(self) -> Problem:
+        settings, rest, listed = self.read_sheets()
         self.entries["stops"] = tell_apart(self.entries["stops"], self.findings)
         self._place_in_the_night()
         rest["load_names"] = self._match_loads(rest.get("load_names") or [])
@@ -115,6 +120,9 @@ class Reading:
         options, book = self.options, self.book
         stops = book.take_stops(options.sheet, self.assignments)
         products, depots, vehicles = book.take("products"), book.take("depots"), book.take("vehicles")
+        if vehicles:
+            options.refuse_beside("vehicles", "fleet")
+        vehicles = vehicles or options.fleet_table()
         if products:
             self._read("products", products)
         # The capacities tell which of the stops' columns are loads. The fleet's own faults are noted later.

@@ -1,4 +1,4 @@
-"""The page, in a real Chromium."""
+"""The workbench, in a real Chromium."""
 
 import json
 import subprocess
@@ -7,7 +7,7 @@ import tomllib
 
 import pytest
 from attrs import frozen
-from browsing import chromium, strict_page
+from browsing import chromium, download, strict_page, until, upload
 
 from routeloom.core import Component, Stopping, parameter
 
@@ -54,31 +54,10 @@ def api(start):
 def page(browser, api):
     with strict_page(browser, api.address) as page:
         page.set_default_timeout(60_000)
-        page.goto(api.address)
+        page.goto(f"{api.address}workbench")
         page.get_by_label("algorithm", exact=True).wait_for()
         page.get_by_label("Threads", exact=True).fill("1")
         yield page
-
-
-def until(page, condition):
-    """Playwright's own polling evaluates text in the page, which the page's policy forbids."""
-    for _ in range(PATIENCE // 50):
-        if value := page.evaluate(condition):
-            return value
-        page.wait_for_timeout(50)
-    raise AssertionError(f"never came true: {condition}; the page shows {page.inner_text('main')}")
-
-
-def download(page, button, folder):
-    with page.expect_download() as pending:
-        button.click()
-    path = folder / pending.value.suggested_filename
-    pending.value.save_as(path)
-    return path
-
-
-def upload(page, name, text):
-    page.set_input_files("#files", {"name": name, "mimeType": "text/plain", "buffer": text.encode()})
 
 
 def test_from_a_workbook_to_a_checked_plan(page, checkout, tmp_path):
@@ -227,7 +206,8 @@ def test_a_problem_is_drawn_and_solved_by_keyboard_alone(page):
     assert page.evaluate(COST) > 0
     tab_to("button.lane")
     page.keyboard.press("Enter")
-    assert page.locator(".visits tbody .load").all_inner_texts() == ["2", "1"]
+    # What is on board on leaving each stop.
+    assert page.locator(".visits tbody .load").all_inner_texts() == ["1", "0"]
     assert page.locator(".visits tbody .track").count() == 2
     page.keyboard.press("Escape")
     page.locator("button.lane:focus").wait_for()
