@@ -20,7 +20,8 @@ def metres(first: Point, second: Point) -> float:
 
 def flattened(points: Sequence[Point] | NDArray[np.float64], latitude: float) -> NDArray[np.float64]:
     """The points in metres east and north, true near this latitude."""
-    return np.asarray(points, np.float64) * np.array([math.cos(math.radians(latitude)), 1]) * METRES_PER_DEGREE
+    degree = METRES_PER_DEGREE * math.cos(math.radians(latitude)), METRES_PER_DEGREE
+    return np.asarray(np.multiply(points, degree), dtype=np.float64)
 
 
 def along(line: Sequence[Point], spacing: float = math.inf, pieces: int = 2) -> list[Point]:

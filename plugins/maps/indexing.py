@@ -121,7 +121,9 @@ class _Indexer:
         areas = osmium.filter.KeyFilter("addr:housenumber", "boundary", "place", "natural", "waterway")
         items = osmium.FileProcessor(path).with_areas(areas).with_filter(osmium.filter.KeyFilter(*_KEYS, *_SCENERY))
         # Trees and street lamps may outnumber the houses.
-        items.with_filter(osmium.filter.KeyFilter(*_KEYS[:2], "place").enable_for(osmium.osm.NODE))
+        nodes = osmium.filter.KeyFilter(*_KEYS[:2], "place")
+        nodes.enable_for(osmium.osm.NODE)
+        items.with_filter(nodes)
         readers = {"n": self._node, "w": self._way, "a": self._area}
         for count, item in enumerate(items):
             if reader := readers.get(kind := item.type_str()):

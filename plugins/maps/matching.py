@@ -90,8 +90,8 @@ class _Matcher:
         limit = _least(found) + costs.STRAY_WORD
         options = _distinct([option for option in found if option.cost < limit])
         if options and not (options[0].confirmed or options[0].leaps or _rivals(options, costs.TIE)):
-            streets = {start.street for start, _, _ in readings if start.cost <= options[0].cost}
-            if namesake := self._unnumbered_namesake(options[0], streets):
+            fitting = {start.street for start, _, _ in readings if start.cost <= options[0].cost}
+            if namesake := self._unnumbered_namesake(options[0], fitting):
                 town = self.localities.town_at(namesake.house.point)
                 doubt = f"no town is named, and {town} has such a street too, whose houses the map lacks"
                 options[:1] = options[0].plus(0, doubt), namesake

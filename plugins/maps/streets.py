@@ -60,7 +60,7 @@ def _cost(typed: Name, known: Name) -> float | None:
         return 0
     if same_letters(typed.words, known.words):
         return costs.ACCENTS
-    if typed.key == known.key:
+    if typed.key == known.key or typed.written == known.written:
         return costs.SPELLING
     if len(typed.whole) == len(known.whole) and typed.core and _shortens(typed.whole, known.whole):
         return costs.INITIALS

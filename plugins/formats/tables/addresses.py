@@ -35,6 +35,7 @@ _TITLES = {
     "vague": "location, destination, where, ship to, deliver to",
 }
 _PREFIX = re.compile(r"^(shipping|shipto|ship|delivery|deliverto|destination|dropoff|recipient|customer|liefer|stop)")
+_AS_FLOAT = re.compile(r"\d+\.\d+|\d+(\.\d+)?[eE][+-]\d+")
 _SUFFIX = re.compile(r"(delivraison|deentrega|diconsegna|[12])$")
 
 
@@ -90,6 +91,9 @@ def address_of(entry: Entry) -> str:
         return ""
     line = previous = ""
     for part, text in values:
+        # A program that took the column for numbers writes 33 as "33.0" or "3.3E+01".
+        if _AS_FLOAT.fullmatch(text) and float(text).is_integer():
+            text = f"{float(text):.0f}"
         # An export may hold the whole address, and its parts as well.
         if text and f" {text.casefold()}," not in f" {line.casefold()},":
             joint = " " if part == "number" or (previous, part) == ("postcode", "town") else ", "

@@ -80,11 +80,12 @@ class TableOptions(Reader):
         """The depot of `--depot`, where that is no row of the stops. `axes` are the stops' coordinates."""
         if not axes:
             return _option_grid("--depot", [("--depot", "id", self.depot)])
+        # Coordinates have no two letters in a row.
+        if addresses and "lat" in axes and re.search(r"[^\W\d]{2}", self.depot or ""):
+            return _option_grid("--depot", [("--depot", "id", "depot"), ("--depot", ADDRESS, self.depot)])
         try:
             halves = coordinates(self.depot) if "lat" in axes else pair(self.depot)
         except InputError:
-            if addresses and "lat" in axes and re.search(r"[^\W\d]{3}", self.depot or ""):
-                return _option_grid("--depot", [("--depot", "id", "depot"), ("--depot", ADDRESS, self.depot)])
             expected = f'the id of a row, or "{",".join(axes).upper()}"'
             raise InputError(f"--depot: expected {expected}, got {cells.quoted(self.depot)}.") from None
         place = [("--depot", axis, value) for axis, value in zip(axes, halves, strict=True)]

@@ -32,6 +32,7 @@ def positions(places):
     [
         'name,address\na,"1 Mill Lane, Hillside"',
         "Kunde;Ort;Straße;Nr.\na;Hillside;Mill Lane;1",
+        "id,street,house number,town\na,Mill Lane,1.0E+00,Hillside",
         "nom;n°;rue;ville\na;1;Mill Lane;Hillside",
         "id,House number,Street,Postcode,Town,Country\na,1,Mill Ln,,Hillside,",
         "id,Address line 1,Address line 2,City\na,Flat 3,1 Mill Lane,Hillside",
@@ -58,9 +59,10 @@ def test_a_postcode_and_a_number_are_enough_where_postcodes_are_narrow(read, tmp
     assert positions(problem.stops) == [(100, 0)]
 
 
-def test_coordinates_win_and_the_depot_may_be_an_address(read):
+@pytest.mark.parametrize("depot", ["9 West Street", "West Street 9, Riverton", "9 WestStreet", "Riverton, West St, 9"])
+def test_coordinates_win_and_the_depot_may_be_an_address(read, depot):
     lat, lon = lat_lon(7, 7)
-    problem = read(f"id,address,lat,lon\na,Nowhere,{lat},{lon}\nb,2 East St,,", depot="9 West Street")
+    problem = read(f"id,address,lat,lon\na,Nowhere,{lat},{lon}\nb,2 East St,,", depot=depot)
     assert positions([*problem.depots, *problem.stops]) == [(-10, 900), (7, 7), (1010, 200)]
 
 

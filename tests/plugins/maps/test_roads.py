@@ -14,6 +14,7 @@ import pytest
 from atlas import lat_lon
 from attrs import evolve
 from browsing import chromium, strict_page
+from serving import serving
 
 import routeloom
 from routeloom import Depot, InputError, Problem, RouteloomWarning, Stop, Vehicle
@@ -196,3 +197,16 @@ def test_the_components_pass_the_checks_for_plugins(riverton):
     stops = [evolve(stop, data={"address": "1 Mill Lane"}) for stop in problem.stops]
     for component in (MapRoads(file=riverton), MapGeocoder(file=riverton)):
         check_component(component, problems=[evolve(problem, stops=stops)])
+
+
+def test_the_server_lists_doubts_and_takes_places(riverton):
+    httpx = pytest.importorskip("httpx")
+    with serving(roads=MapRoads(file=riverton)) as address, httpx.Client(base_url=address, trust_env=False) as client:
+        files = {"file": ("day.csv", b"id,address\na,1 Mill Lane")}
+        refused = client.post("api/v1/problems", files=files, data={"depot": YARD}, timeout=60)
+        [doubt] = refused.json()["doubts"]
+        assert (refused.status_code, doubt["id"], len(doubt["candidates"])) == (400, "a", 2)
+        options = {"depot": YARD, "places": json.dumps(["a={lat},{lon}".format(**doubt["candidates"][1])])}
+        taken = client.post("api/v1/problems", files=files, data=options, timeout=60)
+        assert taken.status_code == 201, taken.text
+        assert taken.json()["doubts"] == []
