@@ -19,7 +19,7 @@ def printed(checkout, page):
     return tomllib.loads(block), dict(re.findall(r"--set (\S+)=(\w+)", text))
 
 
-@pytest.mark.parametrize("page", ["recipes.md", "hybrids.md"])
+@pytest.mark.parametrize("page", ["recipes.md", "hybrids.md", "alns.md"])
 def test_a_pages_recipe_solves_and_takes_its_settings(checkout, page):
     (recipe, settings), problem = printed(checkout, page), sample_problems(15)[0]
     settings = {key: int(value) if value.isdecimal() else value for key, value in settings.items()}

@@ -44,7 +44,7 @@ def test_the_mutation_keeps_its_contract(blocks):
     check_component(runpy.run_path("redraw.py")["Redraw"])
 
 
-@pytest.mark.parametrize("plugin", ["ga", "aco", "tabu", "sa", "construct", "hybrid"])
+@pytest.mark.parametrize("plugin", ["alns", "ga", "aco", "tabu", "sa", "construct", "hybrid"])
 def test_the_contracts_name_all_that_a_plugin_exports(checkout, plugin):
     page = (checkout / "docs/contracts.md").read_text(encoding="utf-8")
     names = importlib.import_module(f"routeloom.plugins.{plugin}").__all__

@@ -47,7 +47,7 @@ def _pdf(pages: Iterable[Figure]) -> bytes:
     file = io.BytesIO()
     with PdfPages(file, metadata={"CreationDate": None}) as document:
         for page in pages:
-            document.savefig(page)  # type: ignore[no-untyped-call]
+            document.savefig(page)  # type: ignore[no-untyped-call, unused-ignore]
     return file.getvalue()
 
 

@@ -48,7 +48,7 @@ def _mean_gaps(benchmark: "Benchmark") -> dict[str, str]:
     solved = {run.problem for run in benchmark.runs if run.gap is not None}
     found = {}
     for label in benchmark.solvers:
-        by_seed = defaultdict(list)
+        by_seed: dict[int, list[float]] = defaultdict(list)
         for run in benchmark.select(label):
             by_seed[run.seed] += _gaps([run])
         means = [fmean(gaps) for gaps in by_seed.values() if gaps and len(gaps) == len(solved)]

@@ -22,7 +22,7 @@ LATEST = 2**32 - 1
 def solve(task: Task) -> Answer:
     data = scaled(task.problem, HANDLED)
     fleet = data.fleet()
-    found = []
+    found: list[tuple[int, int, float, Any]] = []
     spent, level = 0.0, 0
     while not found or level:
         model, began = _input(data, fleet), perf_counter()

@@ -11,6 +11,7 @@ from attrs import frozen
 from ....core import InputError, Plan, Problem, parameter
 from . import contents, drivers
 from .briefing import Briefing, colour
+from .notes import note_tables
 from .scene import plan_scene, problem_scene
 from .templates import asset, template
 from .units import counted, units_of
@@ -45,6 +46,7 @@ class Report(BriefingWriter):
             contents=contents,
             drivers=drivers,
             counted=counted,
+            note_tables=list(note_tables(briefing.plan.run.notes if briefing.plan.run else {})),
             scene=scene | {"tiles": self.tile_source()},
             style=self.drawing_style() + asset("report.css"),
             script=script,
