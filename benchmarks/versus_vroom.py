@@ -72,13 +72,14 @@ def race(flags: Flags) -> bool:
 
 
 def plans(flags: Flags) -> bool:
-    agreed = identical = 0
+    agreed = identical = better = 0
     for seed, request in requests(flags):
-        same, differences = trials.shuffled(request, seed)
-        agreed, identical = agreed + same, identical + (not differences)
+        same, differences, better_timed = trials.shuffled(request, seed)
+        agreed, identical, better = agreed + same, identical + (not differences), better + better_timed
         if differences:
             print(f"{seed}: {'the same' if same else 'OTHER'} violations; {differences[0]}", flush=True)
     print(f"The same violations on {agreed} of {flags.count}, and the same in every figure on {identical}.")
+    print(f"On {better} of the others, our times are less early or late, or as much so in a shorter shift.")
     return agreed == flags.count
 
 

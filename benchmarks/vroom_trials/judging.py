@@ -12,6 +12,12 @@ def rank(reply: Json) -> tuple[int, int, int]:
     return -summary["priority"], summary["unassigned"], summary["cost"]
 
 
+def timing_rank(route: Json) -> tuple[int, int]:
+    """Plan mode's objective: the seconds early or late, and then the length of the shift."""
+    missed = sum(each.get("duration", 0) for each in route["violations"])
+    return missed, route["steps"][-1]["arrival"] - route["steps"][0]["arrival"]
+
+
 def violations(reply: Json) -> dict[tuple[Any, ...], dict[str, int | None]]:
     """The causes and their durations: in the summary, of each route, and at each step."""
     owners: dict[tuple[Any, ...], Json] = {(): reply["summary"]}

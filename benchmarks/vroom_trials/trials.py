@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 from routeloom.core import Responder, registry_with
 
-from .judging import differences, missing_keys, rank, violations
+from .judging import differences, missing_keys, rank, timing_rank, violations
 from .real import Outcome, vroom
 from .requests import Json, with_routes, with_shuffled_routes
 
@@ -46,14 +46,26 @@ def audit(request: Json, reply: Json) -> Audit:
     return Audit(faults + [f'the key "{key}" is missing' for key in sorted(missing_keys(reply, judged))], freed)
 
 
-def shuffled(request: Json, seed: int) -> tuple[bool, list[str]]:
-    """Whether both plan modes name the same violations, with the same durations, and all that else differs."""
+class Agreement(NamedTuple):
+    """`same` is of the violations: each cause and its duration, at each step."""
+
+    same: bool
+    differences: list[str]
+    # Whether our times are the better by VROOM's own objective, on each route whose violations differ.
+    better_timed: bool = False
+
+
+def shuffled(request: Json, seed: int) -> Agreement:
     given = with_shuffled_routes(request, seed)
     own, theirs = ours(given, plan_mode=True), vroom(given, "-c", "-t1").reply
     if own["code"] or theirs.get("code") != 0:
         same = own["code"] == theirs.get("code")
-        return same, [f"ours says {own.get('error')}, and VROOM {theirs.get('error')}"] * (not same)
-    return violations(own) == violations(theirs), list(differences(own, theirs))
+        return Agreement(same, [f"ours says {own.get('error', 'OK')}, and VROOM {theirs.get('error')}"] * (not same))
+    mine, others = violations(own), violations(theirs)
+    disputed = {place[0] for place in {*mine, *others} if place and mine.get(place) != others.get(place)}
+    pairs = (pair for pair in zip(own["routes"], theirs["routes"], strict=True) if pair[0]["vehicle"] in disputed)
+    better = all(timing_rank(first) < timing_rank(second) for first, second in pairs)
+    return Agreement(mine == others, list(differences(own, theirs)), better and mine != others)
 
 
 def repriced(request: Json, reply: Json) -> Json:

@@ -54,14 +54,14 @@ class _Stage(NamedTuple):
 def least_violating(tour: Tour, steps: Sequence[Step]) -> Schedule | None:
     """The best times for these steps, from a start to an end. `None` if their forced times cannot all hold.
 
-    VROOM tries only some departures. So as to name the same violations this does too, unless another departure has
+    VROOM tries only some schedules. So as to name the same violations this does too, unless another schedule has
     none, or is the only way to keep the forced times.
     """
     start, stages = _stages(tour, steps)
     if (size := len(stages) * sum(len(event.bounds()) for event in _events(start, stages)) // 2) > MAX_PRICES:
         raise InputError(f"vehicle {tour.vehicle.id}: its steps have too many windows to be timed ({size:,} choices).")
     after, before = _departures_tried(tour, steps, _events(start, stages), stages[0])
-    best = _best_times(start._replace(after=after, before=before), stages)
+    best = _best_times(start._replace(after=after, before=before), list(map(_driven_after_breaks, stages)))
     if best is None or best[0]:
         free = _best_times(start, stages)
         best = free if best is None or (free is not None and not free[0]) else best
@@ -73,6 +73,12 @@ def least_violating(tour: Tour, steps: Sequence[Step]) -> Schedule | None:
 
 def _events(start: _Event, stages: Sequence[_Stage]) -> list[_Event]:
     return [start, *(event for stage in stages for event in (*stage.breaks, stage.goal))]
+
+
+def _driven_after_breaks(stage: _Stage) -> _Stage:
+    """VROOM leaves time for a whole leg after the earliest time that is forced on a break."""
+    after = max(event.after for event in (*stage.breaks, stage.goal))
+    return stage._replace(goal=stage.goal._replace(after=after))
 
 
 def _departures_tried(

@@ -47,7 +47,14 @@ def test_the_judge_notices_a_wrong_cost_and_a_wrong_order(trial, ask, day):
 
 @pytest.mark.parametrize("seed", range(20, 60))
 def test_plan_mode_gives_vrooms_reply_on_shuffled_routes(trial, seed):
-    assert trial("trials").shuffled(trial("requests").random_request(seed, 10, 60), seed) == (True, [])
+    assert trial("trials").shuffled(trial("requests").random_request(seed, 10, 60), seed) == (True, [], False)
+
+
+@pytest.mark.parametrize("forced", ["service_at", "service_after", "service_before"])
+def test_a_forced_break_bounds_its_leg_as_in_vroom(trial, ask, day, forced):
+    day["vehicles"][0]["steps"] = [{"type": "break", "id": 3, forced: 1900}, {"type": "job", "id": 1}]
+    theirs = trial("real").vroom(day, "-c").reply
+    assert list(trial("judging").differences(ask(day, plan_mode=True), theirs)) == []
 
 
 def test_the_search_ranks_no_worse_than_vroom(trial):
