@@ -60,8 +60,8 @@ def _route_bound(
     if has_barred:
         surcharge += penalties[VIOLATIONS] * model.barred[state.vehicle, model.stop_data[stop].needs]
     if source == ANY:
-        # A stop can mend a route: by filling time in which it may not wait, or by bridging a missing road.
-        if not model.waiting:
+        # A stop can mend a route: by filling time in which it may not wait, by a shortcut, or by bridging a gap.
+        if model.has_shortcuts or not model.waiting:
             surcharge -= state.timing + penalties[TIME] * state.time_excess
         if model.has_gaps:
             surcharge -= (penalties[VIOLATIONS] + rate * model.geography.no_road) * state.faults

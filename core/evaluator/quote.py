@@ -1,8 +1,8 @@
 """Finding the cheapest of many positions for a stop: `begin_quote`, then offer positions, then `accept_quote`.
 
 Each position first gets a cheap lower bound. They are then priced in full in order of their bounds, which for most
-never happens. The bounds assume that a stop never shortens a route; where a matrix says otherwise, such a bargain
-may be passed over.
+never happens. The bounds assume that a stop never makes a route quicker, unless the model `has_shortcuts`; a rare or
+slight bargain in a matrix may be passed over.
 """
 
 from math import inf

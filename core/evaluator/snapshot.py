@@ -7,7 +7,7 @@ import numpy as np
 from attrs import field, frozen
 
 from ..model.structs import NONE
-from ..native import Ints, compiled
+from ..native import Ints, compiled, inlined
 from .edit import add_route, clear_route
 from .journal import commit
 from .ledger import enter_pool, exact_cost, is_feasible, score
@@ -101,6 +101,12 @@ def snapshot(solution: Solution) -> Snapshot:
     return Snapshot(vehicles, starts, stops, score(solution)._replace(cost=exact_cost(solution)))
 
 
+@inlined
+def _rounding(cost: float) -> float:
+    """A gain of no more than this may be an error of the running total. A huge cost must not hide true gains."""
+    return min(1e-12 * abs(cost), 1e-5 + 1e-15 * abs(cost))
+
+
 @compiled
 def keep_if_best(solution: Solution) -> bool:
     """Call after `commit`: remember the solution if it is feasible and the best so far. `best_snapshot` returns it."""
@@ -109,7 +115,7 @@ def keep_if_best(solution: Solution) -> bool:
         raise ValueError("commit or roll back before keep_if_best")
     if totals.missing > keeper.missing or not is_feasible(solution):
         return False
-    if totals.missing == keeper.missing and totals.cost >= keeper.cost - 1e-12 * abs(keeper.cost):
+    if totals.missing == keeper.missing and totals.cost >= keeper.cost - _rounding(keeper.cost):
         return False
     for index in range(keeper.stale_count):
         route = keeper.stale[index]

@@ -152,7 +152,7 @@ class Score(NamedTuple):
 
     def beats(self, other: "Score") -> bool:
         """Like `<`, but a cost that differs only by the rounding of its sum is no better."""
-        return self < other._replace(cost=other.cost - 1e-11 * abs(other.cost))
+        return self < other._replace(cost=other.cost - min(1e-11 * abs(other.cost), 1e-4 + 2e-15 * abs(other.cost)))
 
 
 class Random(Struct):

@@ -17,6 +17,7 @@ from .reloads import reload_stops, wanted_reloads
 from .rules import bar_vehicles, bind_rules
 from .scales import measure_scales
 from .shapes import SEARCH_PIECES, build_shape
+from .shortcuts import has_shortcuts
 from .structs import NONE, Model, StopData
 from .times import longest_delay, time_fields
 
@@ -73,7 +74,10 @@ def build_model(
     fields["late"] = build_shape(rules.late, longest, SEARCH_PIECES, data)
     relate_vehicle_types(fields)
     fields |= _ways_to_time(fields)
-    fields |= _shortcuts(fields, one_profile=len(set(roadmap.rows.values())) == 1)
+    may_cut = searchable and problem.matrices and fields["timed"]
+    services, paces = stop_data.column("service"), vehicle_types.column("pace")
+    fields["has_shortcuts"] = bool(may_cut and has_shortcuts(roadmap.geography, services, paces))
+    fields |= _quick_ways(fields, one_profile=len(set(roadmap.rows.values())) == 1)
     model = Model(**fields, sites=stop_data, carriers=vehicle_types)
     if searchable:
         measure_scales(model)
@@ -91,10 +95,10 @@ def _ways_to_time(fields: dict[str, Any]) -> dict[str, bool]:
     return {"swept": swept, "scheduled": scheduled, "needs_walk": needs_walk}
 
 
-def _shortcuts(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
+def _quick_ways(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
     """Which of the evaluator's quicker ways hold for this model."""
     of_vehicles, rules, varying = fields["vehicle_types"].column, fields["rules"], fields["varying_load"]
-    unusual = fields["has_gaps"] or not fields["waiting"] or not one_profile
+    unusual = fields["has_gaps"] or fields["has_shortcuts"] or not fields["waiting"] or not one_profile
     has_siblings = len(set(of_vehicles("family").tolist())) < fields["vehicle_count"]
     hidden = fields["needs_walk"] or fields["has_durations"] or fields["dimensions"] > 1 or rules.whole or rules.plan
     exact = not (unusual or hidden or has_siblings)
@@ -105,7 +109,7 @@ def _shortcuts(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
         "has_sizes": bool((of_vehicles("larger") != NONE).any()),
         "has_companions": fields["has_shipments"] or fields["has_reloads"],
         "regular": not unusual,
-        "monotone": fields["waiting"] and not (fields["has_gaps"] or rules.may_fall),
+        "monotone": fields["waiting"] and not (fields["has_gaps"] or fields["has_shortcuts"] or rules.may_fall),
         "extended": varying or fields["rule_count"] > 0,
         "joinable": not (needs_order or (varying and fields["dimensions"] > 1)),
         "screened": bool(varying or rules.segment or rules.info.column("may_fall").any()),

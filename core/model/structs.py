@@ -266,6 +266,7 @@ class Model(Struct):
     has_soft_times: bool
     has_barred: bool
     has_gaps: bool
+    has_shortcuts: bool
     has_shipments: bool
     has_reloads: bool
     has_groups: bool

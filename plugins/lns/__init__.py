@@ -6,6 +6,7 @@ from .acceptance import Annealing, HillClimbing
 from .construction import NearbyInsertion
 from .fleet import FleetPolish
 from .insertion import GreedyInsertion
+from .packing import Repack
 from .recombination import RouteExchange
 from .search import RuinAndRecreate
 from .strings import StringRemoval
@@ -15,5 +16,5 @@ from .strings import StringRemoval
 def routeloom_components(register: Register) -> None:
     for component in (RuinAndRecreate, NearbyInsertion, StringRemoval, GreedyInsertion, FleetPolish):
         register(component)
-    for other in (Annealing, HillClimbing, RouteExchange, ShedRoutes):
+    for other in (Annealing, HillClimbing, RouteExchange, ShedRoutes, Repack):
         register(other)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from ...core import (
     Context,
     Ints,
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 
 # As shares of the budget: the longest phase, and the point after which a search that lacks stops stays strict.
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
+# A skip cost of so many typical legs says that the stop is to be served if at all possible.
+AS_IF_REQUIRED = 1000
 
 
 class Cooling(NamedTuple):
@@ -44,12 +48,15 @@ class Annealer:
     ) -> None:
         self.context, self.bound, self.cooling = context, context.bind(algorithm), cooling
         self.solution = first_solution(context, self.bound.construction, starts)
+        self.dear = np.flatnonzero(
+            context.model.stop_data.column("skip_cost") > AS_IF_REQUIRED * context.model.unit_cost
+        )
         self.phase_length = 20 * context.model.stop_count
         self.phase_left, self.phase_began = self.phase_length, 0.0
 
     def step(self, iterations: int) -> int:
         budget = self.context.budget
-        if not self.bound.controls.settled and self.best().score.complete:
+        if not self.bound.controls.settled and self.serves_all(self.best()):
             self.settle()
         if not self.bound.controls.settled:
             if self.phase_left <= 0 or budget.progress > self.phase_began + LONGEST_PHASE:
@@ -62,6 +69,13 @@ class Annealer:
         done = self.bound.iterate(self.solution, iterations, progress, slope * each * self.context.threads)
         self.phase_left -= done
         return done
+
+    def serves_all(self, taken: Snapshot) -> bool:
+        """Whether it is complete, and serves the optional stops too that are as good as required."""
+        if not taken.score.complete or not len(self.dear):
+            return taken.score.complete
+        left, groups = self.dear[~np.isin(self.dear, taken.stops)], self.context.model.links.column("group")
+        return bool(((groups[left] >= 0) & np.isin(groups[left], groups[taken.stops])).all())
 
     def _next_phase(self, progress: float) -> None:
         strict = self.bound.controls.strict

@@ -38,7 +38,7 @@ class Coordinator(Search):
             self.annealers.append(Annealer(algorithm, evolve(context, random=random), starts, self.cooling))
             starts = [snapshot(self.annealers[0].solution)]
         self.threads, self.incumbent = ThreadGroup(context), Incumbent([self.annealers[0].best()])
-        self.sprints = self.best().score.complete and not heat_lost
+        self.sprints = self.annealers[0].serves_all(self.best()) and not heat_lost
         for annealer in self.annealers if self.sprints else ():
             annealer.cooling = SPRINT
         self.stride = 500 if context.threads == 1 else 2000 * context.threads
@@ -49,7 +49,7 @@ class Coordinator(Search):
         budget = self.context.budget
         if self.planned:
             self.strategy.prepare_step()
-        elif self.best().score.complete and (
+        elif self.annealers[0].serves_all(self.best()) and (
             (budget.progress >= SPRINT.end and budget.done) or (budget.iterations and not self.sprints)
         ):
             self._plan(budget.iterations or budget.done / budget.progress)

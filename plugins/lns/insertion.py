@@ -43,6 +43,8 @@ from .nearby import is_stranded, list_ends, list_nearby, offer_everywhere, room_
 FAR_SEARCH = 100
 # The chance that a step serves its optional stops whether they pay or not, since they may together.
 EAGER = 0.15
+# In some steps, this share of the stops is inserted at any price, in the hope that a later one mends the route.
+DARING = 0.3
 
 
 @inlined
@@ -133,7 +135,7 @@ class GreedyInsertion(Insertion):
         # Where a later stop may mend what an earlier one breaks, some steps are carried through at any price.
         if (mends or not model.monotone) and uniform(solution) < (0.1 if model.monotone else 0.5):
             allowance = inf
-        waiting = 0.0
+        daring, waiting = DARING if not model.monotone and uniform(solution) < 0.3 else 0.0, 0.0
         for stop in self.stops[:count]:
             waiting += unserved_cost(solution, stop) + _partner_cost(solution, stop)
         for index in range(count):
@@ -145,6 +147,8 @@ class GreedyInsertion(Insertion):
             affordable = allowance - (cost_change(solution) - waiting)
             waiting -= unserved_cost(solution, stop)
             limit = max(unserved_cost(solution, stop), model.missing_cost if forced[0] <= index < forced[1] else 0.0)
+            if allowance == inf and not model.monotone and uniform(solution) < daring:
+                limit = inf
             if venture and index == 0 and _open_route_for(solution, stop):
                 continue
             begin_quote(solution, stop, min(limit, affordable), self.blink)
