@@ -25,7 +25,10 @@ def listen(host: str, port: int | None) -> socket.socket:
     """Without a port, the usual one if it is free, else any."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, USUAL_PORT if port is None else port), family=family)
+        listener = socket.create_server((host, USUAL_PORT if port is None else port), family=family)
+        # Connections inherit this. Without it an answer's body waits for the acknowledgement of its headers.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except OSError as error:
         if error.errno != errno.EADDRINUSE:
             raise InputError(f'cannot listen on "{host}": {error.strerror or error}.') from None

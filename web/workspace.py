@@ -130,6 +130,8 @@ class Workspace:
                 self._solve(job)
             except RouteloomError as error:
                 job.faults = error.faults if isinstance(error, InputError) else (str(error),)
+            except Refusal as refusal:
+                job.faults = refusal.faults
             except MemoryError:
                 job.faults = ("there is not enough memory for this problem.",)
             except (Exception, SystemExit) as error:

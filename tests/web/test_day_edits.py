@@ -2,6 +2,7 @@
 
 import json
 import random
+import time
 
 import pytest
 from dispatching import Day
@@ -88,7 +89,7 @@ def test_locks_hold_against_the_hand_and_the_search(day):
     assert day.refusal("move", stop="b", lane="Van 1") == '"b" is locked to Van 3.'
     routes = day.optimise().routes
     assert (routes["Van 2"], {"a", "b"} <= set(routes["Van 3"])) == (list("dce"), True)
-    assert day.view["note"].startswith("1 stop moved") or "2 stops moved" in day.view["note"]
+    assert day.ids.index("a") in day.view["moved"]
     assert day.edit("undo")["redo"] == "Optimise"
 
 
@@ -194,3 +195,24 @@ def test_random_edits_agree_with_the_checker_and_keep_the_past(api, seed):
             verdict = routeloom.check(problem, read_plan(day.get("/plan.json").content, problem))
             assert (verdict.cost, len(verdict.broken)) == (pytest.approx(day.view["plan"]["cost"]), len(day.faults))
     assert done > 15
+
+
+def test_a_day_is_not_edited_while_it_is_planned_and_can_be_stopped_or_removed(day, capfd):
+    def begin():
+        request = {"revision": day.get().json()["revision"], "time_limit": 600, "threads": 1}
+        day.api.post(f"{day.path}/optimise", json=request).raise_for_status()
+        while day.get("/progress").json()["work"]["state"] == "queued":
+            time.sleep(0.02)
+
+    begin()
+    assert "being planned" in day.refusal("move", stop="a")
+    assert day.api.get("runs").json() == []
+    day.api.post(f"{day.path}/stop").raise_for_status()
+    while day.get("/progress").json()["work"]["active"]:
+        time.sleep(0.02)
+    assert day.get().json()["plan"]["unserved"] == []
+    begin()
+    day.api.delete(day.path).raise_for_status()
+    # Runs take turns, so this one ends after the day's search.
+    day.api.until(day.api.submit(day.api.problem(), iteration_limit=1))
+    assert "Traceback" not in capfd.readouterr().err

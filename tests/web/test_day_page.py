@@ -176,6 +176,23 @@ def test_stops_move_by_keyboard_and_from_the_map(browser, api):
         assert page.inner_text("#state") == "1 order not planned"
 
 
+def test_a_finger_drags_a_stop_by_its_number(browser, api):
+    Day.of(api, LINE).lay_out(Van_1="abc")
+    with strict_page(browser, api.address) as page:
+        page.set_viewport_size({"width": 390, "height": 1400})
+        device = page.context.new_cdp_session(page)
+        device.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+        page.goto(api.address)
+        start, end = (row(page, name).locator(".grip").bounding_box() for name in "ac")
+        points = [{"x": start["x"] + 15, "y": y} for y in (start["y"] + 15, end["y"], end["y"] + 25)]
+        for kind, touching in zip(("Start", "Move", "Move", "End"), (*([it] for it in points), []), strict=True):
+            device.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touching})
+        page.locator("#change").wait_for()
+        assert routes(page) == {"Van 1": list("bca")}
+        page.get_by_role("button", name="Add order").click()
+        assert clipped(page, "#order") == []
+
+
 def test_a_day_goes_to_the_workbench_and_a_run_comes_back(browser, api):
     Day.of(api, LINE)
     with strict_page(browser, api.address) as page:
