@@ -93,7 +93,9 @@ def test_a_page_has_its_own_stops_and_fits_a_phone(wordy, phone, tmp_path):
 def test_the_report_fits_a_phone(wordy, phone, tmp_path):
     routeloom.write(wordy, tmp_path / "plan.html")
     phone.goto((tmp_path / "plan.html").as_uri())
-    assert clipped(phone, "table") == []
+    for width in (844, 390):
+        phone.set_viewport_size({"width": width, "height": 800})
+        assert clipped(phone, "table") == []
     assert "Wait until 23:00" in phone.inner_text("#sheets")
 
 
