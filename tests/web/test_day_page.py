@@ -91,6 +91,7 @@ def test_a_whole_day(browser, tmp_path):
         assert routes(page)[east] == [*first[east], "Bakery"]
         assert f"Cost {page.inner_text('#change')}" == change
         assert "broken" in page.inner_text("#state")
+        assert f'{east} serves "Bakery"' in page.inner_text("#broken")
         assert page.locator("#list .flagged .name").all_inner_texts() == ["Bakery"]
         page.keyboard.press("Control+z")
         assert (routes(page), page.inner_text("#cost")) == (first, cost)

@@ -54,6 +54,8 @@ export function setUpBoard(catalogue, { tiles }, openOrder) {
     const { day, problem } = store;
     part("map").hidden = !problem.map;
     part("timeline").hidden = !day.plan.routes.length;
+    // The route that breaks a rule may be scrolled out of sight.
+    put(part("broken"), brokenRules().map((text) => html("div", {}, text))).hidden = !brokenRules().length;
     drawFigures(store);
     drawTools(store);
     drawMap(store);

@@ -37,7 +37,6 @@ export function drawList(container, selected, actions) {
   put(
     container,
     day.note && html("p", { id: "outcome", role: "status" }, day.note),
-    day.faults.length > 0 && html("div", { class: "faults" }, sentences(day.faults)),
     day.plan.unserved.length > 0 && unplanned(actions),
     used.map((lane) => routeCard(lane, lane.key === selected, actions)),
     day.lanes.filter((lane) => lane.route == null).map(spareCard),
