@@ -185,8 +185,12 @@ def test_random_edits_agree_with_the_checker_and_keep_the_past(api, seed):
             [("move", {"lane": lane, "before": chance.choice([None, *range(5)])})] * 6
             + [("move", {}), ("reload", {"on": True}), ("amend", {"values": {"service": chance.randrange(20)}})]
         )
-        response = day.send(edit, stop=stop, **values)
-        assert response.status_code in (200, 400), response.text
+        cost, faults = day.view["plan"]["cost"], set(day.faults)
+        trial, response = (day.send(edit, stop=stop, trial=trial, **values) for trial in (True, False))
+        assert trial.status_code == response.status_code < 401, response.text
+        if response.is_success:
+            assert cost + trial.json()["change"] == pytest.approx(day.view["plan"]["cost"])
+            assert set(day.faults) - faults <= set(trial.json()["faults"]) <= set(day.faults)
         done += response.is_success
         if step >= 25:
             assert {stop: visit for stop, visit in visits(day).items() if visit[1] <= day.view["now"]} == past

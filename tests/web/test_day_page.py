@@ -161,7 +161,8 @@ def test_a_whole_day(browser, tmp_path):
 
 
 def test_stops_move_by_keyboard_and_from_the_map(browser, api):
-    Day.of(api, LINE).lay_out(Van_1="abc")
+    # The map draws two stops at one place side by side.
+    Day.of(api, LINE | {"stops": [*LINE["stops"][:2], LINE["stops"][1] | {"id": "c"}]}).lay_out(Van_1="abc")
     with strict_page(browser, api.address) as page:
         page.goto(api.address)
         page.get_by_role("button", name="a", exact=True).press("Alt+ArrowDown")
@@ -170,7 +171,10 @@ def test_stops_move_by_keyboard_and_from_the_map(browser, api):
         page.get_by_role("dialog").get_by_label("Route").select_option(label="Van 2")
         page.get_by_role("button", name="Save", exact=True).press("Enter")
         assert routes(page) == {"Van 1": list("bc"), "Van 2": ["a"]}
+        row(page, "b").hover()
+        beside = page.locator("#map .pin").bounding_box()
         row(page, "c").hover()
+        assert page.locator("#map .pin").bounding_box() != beside
         carry(page, page.locator("#map .pin"), page.locator("[data-unplanned]"))
         page.mouse.up()
         assert routes(page) == {"Van 1": ["b"], "Van 2": ["a"]}

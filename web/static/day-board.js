@@ -10,7 +10,6 @@ import { icon } from "./icons.js";
 import { part, redraw, setText } from "./session.js";
 
 const { html, put, RouteMap, counted, money, length, span, highest } = Routeloom;
-const REACH = 12;
 const WAITING = { queued: "Waiting for another search…", compiling: "Preparing the search, once only…" };
 
 const signed = (change) => `${change < 0 ? "−" : "+"}${money(Math.abs(change))}`;
@@ -68,21 +67,17 @@ export function setUpBoard(catalogue, { tiles }, openOrder) {
   function stopAt(x, y) {
     if (!map || !document.elementFromPoint(x, y)?.matches("#map .map, #map .leaflet-tile")) return null;
     const { left, top } = map.frame.getBoundingClientRect();
-    let [nearest, least] = [null, REACH];
-    store.problem.stops.forEach(({ at, period }, stop) => {
-      if (map.period != null && period !== store.problem.periods[map.period]) return;
-      const distance = map.map.latLngToContainerPoint([at[1], at[0]]).distanceTo([x - left, y - top]);
-      if (distance <= least) [nearest, least] = [stop, distance];
-    });
-    return nearest;
+    return map.markAt({ x: x - left, y: y - top })?.stop ?? null;
   }
 
   function point(stop) {
     for (const node of part("panes").querySelectorAll(".pointed")) node.classList.remove("pointed");
     for (const node of part("panes").querySelectorAll(`[data-stop="${stop}"]`)) node.classList.add("pointed");
-    const found = store.problem.stops[stop];
-    pins?.show(found ? [{ at: found.at, kind: "ring" }] : []);
-    showWindows(part("timeline"), found);
+    // Where stops crowd, the map draws them beside their places.
+    const mark = stop != null && map?.marks.find((it) => it.stop === stop);
+    const at = mark && map.map.containerPointToLatLng([mark.x, mark.y]);
+    pins?.show(at ? [{ at: [at.lng, at.lat], kind: "ring" }] : []);
+    showWindows(part("timeline"), store.problem.stops[stop]);
   }
 
   function onClick(stop, source) {

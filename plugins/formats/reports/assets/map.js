@@ -166,13 +166,13 @@ Routeloom.RouteMap = (() => {
       const crowd = stops.filter(inView).length * Math.max(1, 350000 / (size.x * size.y));
       const radius = crowd <= NUMBERED_STOPS ? 8 : Math.max(1.2, Math.min(4.5, 95 / Math.sqrt(crowd)));
       this.marks = [];
-      const mark = (at, lines, route) => at && this.marks.push({ x: at.x, y: at.y, lines, route });
+      const mark = (at, lines, stop, route) => at && this.marks.push({ x: at.x, y: at.y, lines, stop, route });
 
       if (!plan) {
         problem.stops.forEach((stop, k) => {
           if (!shown(stop) || !stops[k]) return;
           dot(pen, stops[k], Math.min(radius, 5), "#5b7090", stop.pickup);
-          mark(stops[k], () => [stop.id, ...stopLines(problem.units, stop)]);
+          mark(stops[k], () => [stop.id, ...stopLines(problem.units, stop)], k);
         });
       }
       const routes = (plan?.routes ?? []).map((route, index) => ({ route, index }));
@@ -190,7 +190,7 @@ Routeloom.RouteMap = (() => {
           route.stops.forEach((position, k) => {
             const at = moved.get(position) ?? stops[position];
             if (at) dot(pen, at, reach, route.colour, problem.stops[position].pickup, reach === 8 && k + 1);
-            mark(at, () => visitLines(problem.units, route, visits(problem, route)[k]), index);
+            mark(at, () => visitLines(problem.units, route, visits(problem, route)[k]), position, index);
           });
         }
       }
@@ -198,7 +198,7 @@ Routeloom.RouteMap = (() => {
       for (const { stop, reason, required } of plan?.unserved ?? []) {
         if (!stops[stop] || !shown(problem.stops[stop])) continue;
         cross(pen, stops[stop], Math.max(4.5, radius * 0.7), required ? ALARM : FAINT);
-        mark(stops[stop], () => [problem.stops[stop].id, `Not served: ${reason}`]);
+        mark(stops[stop], () => [problem.stops[stop].id, `Not served: ${reason}`], stop);
       }
       depots.forEach((at, k) => {
         if (at) square(pen, at);
