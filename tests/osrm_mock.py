@@ -16,6 +16,7 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server
         server.queries.append(self.path)
+        server.answering.wait()
         *_, service, _, profile, places = self.path.partition("?")[0].split("/")
         points, pace = (
             [tuple(map(float, each.split(","))) for each in places.split(";")],
@@ -46,9 +47,15 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def osrm_mock():
-    """Its `flags` point both profiles at it, and its `hosts` and `ports` do so for the responder."""
+    """Its `flags` point both profiles at it, and its `hosts` and `ports` do so for the responder.
+
+    It hangs while its event `answering` is clear.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         vars(server).update(queries=[], lost=None, island=None, nonsense=None)
+        server.answering = threading.Event()
+        server.answering.set()
+        server.handle_error = lambda *arguments: None
         server.hosts = [f"{profile}:127.0.0.1" for profile in ("car", "bike")]
         server.ports = [f"{profile}:{server.server_port}" for profile in ("car", "bike")]
         server.flags = [f"--host={each}" for each in server.hosts] + [f"--port={each}" for each in server.ports]
@@ -57,5 +64,6 @@ def osrm_mock():
         try:
             yield server
         finally:
+            server.answering.set()
             server.shutdown()
             thread.join()

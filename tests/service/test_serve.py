@@ -95,6 +95,25 @@ def test_a_worker_that_dies_costs_one_request(client, running, osrm):
     assert outcome(client.post("/", json=DAY)) == (200, 0)
 
 
+def test_a_client_that_leaves_frees_its_worker(client, running):
+    [worker] = psutil.Process(running.process.pid).children()
+    with pytest.raises(httpx.ReadTimeout):
+        client.post("/", json=ROUTED | {"options": {"l": 200}}, timeout=httpx.Timeout(300, read=1))
+    worker.wait(100)
+
+
+def test_a_request_past_the_timeout_is_ended(serving):
+    with osrm_mock() as osrm, serving.server("--workers", "1", "--timeout", "1", *routing(osrm)) as running:
+        osrm.answering.clear()
+        [worker] = psutil.Process(running.process.pid).children()
+        response = httpx.post(running.address, json=ROUTED, timeout=300, trust_env=False)
+        assert (response.status_code, response.json()["error"]) == (
+            500,
+            "the request took longer than the limit of 1 s.",
+        )
+        until(lambda: not worker.is_running())
+
+
 def test_the_token_the_queue_and_a_clean_stop(serving, osrm):
     flags = "--workers", "1", "--queue", "1", "--token", TOKEN, "--base-url", "vroom", *routing(osrm)
     with serving.server(*flags) as running, httpx.Client(timeout=300, trust_env=False) as client:

@@ -3,10 +3,12 @@
 from importlib.util import find_spec
 
 import pytest
+from attrs import evolve
 
 import routeloom
+from routeloom.core import Itinerary, check
 from routeloom.plugins.vroom.parsing import parse
-from routeloom.plugins.vroom.translation import search_problem
+from routeloom.plugins.vroom.translation import merged_fleet, search_problem
 
 pytestmark = pytest.mark.skipif(find_spec("vroom") is None, reason="pyvroom is not installed")
 SEEDS = range(24)
@@ -87,3 +89,25 @@ def test_a_routing_server_gets_vrooms_queries(trial, ask, osrm, plan_mode):
     asked, osrm.queries = set(osrm.queries), []
     assert list(trial("judging").differences(ask(request, geometry=True, plan_mode=plan_mode), theirs)) == []
     assert set(osrm.queries) == asked
+
+
+@pytest.mark.parametrize("seed", range(100, 112))
+def test_the_problem_allows_vrooms_own_plan_at_its_cost(trial, seed):
+    """So it forbids nothing that VROOM allows."""
+    request = trial("requests").random_request(seed, 10, 40)
+    theirs, parsed = trial("real").vroom(request, "-t1", "-x1").reply, parse(request)
+    names = {vehicle.id: name for name, members in merged_fleet(parsed).items() for vehicle in members}
+    start = [
+        Itinerary(
+            names[route["vehicle"]], tuple(f"{step['type']} {step['id']}" for step in route["steps"] if "job" in step)
+        )
+        for route in theirs["routes"]
+    ]
+    problem = search_problem(parsed)
+    served = {stop for route in start for stop in route.stops}
+    shipments = [each for each in problem.shipments if each.to in served]
+    verdict = check(
+        evolve(problem, stops=[each for each in problem.stops if each.id in served], shipments=shipments), start
+    )
+    assert not verdict.broken
+    assert verdict.cost == pytest.approx(trial("trials").repriced(request, theirs)["summary"]["cost"], rel=5e-4)
