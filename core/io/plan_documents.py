@@ -11,7 +11,8 @@ import numpy as np
 
 from ..errors import InputError, RouteloomWarning, suggestion
 from ..problem import Problem, values
-from ..problem.plan import Costs, Itinerary, Outline, Package, Plan, Reload, Rest, Route
+from ..problem.collector import without_collection
+from ..problem.plan import Costs, Itinerary, Outline, Package, Plan, Reload, Rest, Route, Visit
 from ..problem.records import defaults, key_of, refuse, unknown_keys
 from .documents import FORMAT, without_format
 
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 _SPARSE: dict[type, tuple[str, ...]] = {Route: ("reloads", "breaks"), Package: ("trip",)}
 
 
+@without_collection()
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     """A plan in the JSON shape. A number that is not finite, such as a bound not yet known, becomes `None`."""
     kept = [key for key in defaults(Plan) if key != "source" and (key != "run" or plan.run is not None)]
@@ -210,6 +212,11 @@ def _faults(error: BaseException, path: str) -> Iterator[str]:
 
 
 def _plain(value: Any) -> Any:
+    # Nearly all of a large plan is visits.
+    if type(value) is Visit:
+        stop, arrival, start = value.stop, value.arrival, value.start
+        if type(stop) is str and type(arrival) is type(start) is float and math.isfinite(arrival + start):
+            return {"stop": stop, "arrival": arrival, "start": start}
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, float):

@@ -5,7 +5,7 @@ import os
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from attrs import evolve, fields, frozen
@@ -15,6 +15,7 @@ from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, 
 from ..plugin.registry import Registry, registry_with
 from ..plugin.rules import PlanRule, RouteRule, Rule
 from ..problem import Problem, Spec, known_rounding
+from ..problem.collector import without_collection
 from ..problem.consistency import roads_to_come
 from ..problem.plan import Itinerary, Plan
 from ..problem.values import shown
@@ -96,8 +97,10 @@ def read_described(
     rounds_itself = "rounding" in _options(chosen)
     if rounding is not None and rounds_itself:
         options["rounding"] = rounding
+    # Looking up addresses may take minutes, too long for the rest of the process to go without collection.
+    collection = nullcontext() if opened.locator else without_collection()
     with overhearing() as heard:
-        with _blaming(chosen.name, opened), roads_to_come(bool(roads)):
+        with _blaming(chosen.name, opened), roads_to_come(bool(roads)), collection:
             problem, columns = _build(registry, Reader, chosen, chosen.adapt(options)).read_with_columns(opened)
         for spec, rule in zip(rules, opened.rules, strict=True):
             if isinstance(rule, PlanRule):

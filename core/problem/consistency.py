@@ -64,7 +64,9 @@ def _having(problem: Problem, name: str, key: str) -> Iterator[tuple[int, Any]]:
 
 def _repeated_ids(problem: Problem) -> Iterator[str]:
     first: dict[tuple[str, str | None, str], int] = {}
-    for name, index, item in _items(problem, "depots", "vehicles", "products", "stops", "shipments"):
+    lists = {name: getattr(problem, name) for name in ("depots", "vehicles", "products", "stops", "shipments")}
+    suspects = [name for name, items in lists.items() if len(set(map(attrgetter("id"), items))) < len(items)]
+    for name, index, item in _items(problem, *suspects):
         period = getattr(item, "period", None)
         if (earlier := first.setdefault((name, period, item.id), index)) != index:
             within = "" if period is None else f" in the period {shown(period)}"

@@ -1,15 +1,17 @@
 """The parts of a problem. Each checks and normalises its own values; the problem checks that they fit together."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal
+from itertools import chain
+from typing import Any, Literal, Self
 
 import numpy as np
 from attrs import cmp_using, field, frozen
 
 from ..errors import InputError
 from . import values
+from .batches import build_batch
 from .matrix import Matrix, matrix
 from .records import Cleaners, as_given, build, list_of, normalise, refuse, title
 from .values import EMPTY
@@ -30,6 +32,14 @@ class _Checked:
         identifier = getattr(self, "id", None)
         if faults := [*normalise(self, _CLEANERS), *self._clashes()] or self._contradictions():
             refuse(faults, title(type(self), identifier))
+
+    @classmethod
+    def _from_dicts(cls, items: Sequence[Any]) -> list[Self] | None:
+        """What the constructor would make of each, or `None` if it must be asked."""
+        built = build_batch(cls, items, _CLEANERS)
+        if built is None or any(chain.from_iterable(map(cls._clashes, built))) or any(map(cls._contradictions, built)):
+            return None
+        return built
 
     def _clashes(self) -> Iterator[str]:
         """Keys that cannot be given together, whatever their values."""

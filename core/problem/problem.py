@@ -85,8 +85,9 @@ class Problem:
     @property
     def dimensions(self) -> int:
         """The number of load dimensions, at least 1."""
-        loads = [stop.demand or stop.pickup for stop in self.stops] + [product.size for product in self.products]
-        loads += [shipment.load for shipment in self.shipments]
+        # All loads have the same number, so the first stop that has one speaks for the rest.
+        loads = [next(filter(None, (stop.demand or stop.pickup for stop in self.stops)), ())]
+        loads += [product.size for product in self.products] + [shipment.load for shipment in self.shipments]
         capacities = [vehicle.capacity or () for vehicle in self.vehicles]
         capacities += [rest.max_load or () for vehicle in self.vehicles for rest in vehicle.breaks]
         return max(1, len(self.load_names), *map(len, loads), *map(len, capacities))

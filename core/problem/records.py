@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import attrs
 
 from ..errors import InputError, suggestion
+from .batches import BATCH
 from .values import sequence, shown
 
 T = TypeVar("T")
@@ -119,21 +120,26 @@ def build(record: type[T], given: Any) -> T:
 
 
 def list_of(record: type[T], at_most: int) -> Callable[[Any], tuple[T, ...]]:
-    """A cleaner for a list of records, each given as an instance or a mapping."""
+    """A cleaner for a list of records, each given as an instance or a mapping. The class must have `_from_dicts`."""
 
     def clean(value: Any) -> tuple[T, ...]:
-        built: list[T] = []
-        faults: list[str] = []
-        for index, item in enumerate(sequence(value, at_most)):
-            try:
-                built.append(build(record, item))
-            except InputError as error:
-                faults += error.at(position(index, item.get("id") if isinstance(item, Mapping) else None)).faults
-                if len(faults) > MAX_FAULTS:
-                    break
+        items, faults = sequence(value, at_most), list[str]()
+        for first in range(0, len(items), BATCH):
+            batch = items[first : first + BATCH]
+            # Replacing the mappings frees them as it goes, unless the caller holds on to them.
+            if built := record._from_dicts(batch):  # type: ignore[attr-defined]
+                items[first : first + BATCH] = built
+                continue
+            for index, item in enumerate(batch, first):
+                try:
+                    items[index] = build(record, item)
+                except InputError as error:
+                    faults += error.at(position(index, item.get("id") if isinstance(item, Mapping) else None)).faults
+                    if len(faults) > MAX_FAULTS:
+                        raise _ItemFaults(*faults) from None
         if faults:
             raise _ItemFaults(*faults)
-        return tuple(built)
+        return tuple(items)
 
     return clean
 

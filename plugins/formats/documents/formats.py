@@ -44,7 +44,13 @@ class JsonReader(Reader):
         return _is_json(source)
 
     def read(self, source: Source) -> Problem:
-        return problem_from_dict(source.value if source.data is None else parse(source.text))
+        if source.data is None:
+            return problem_from_dict(source.value)
+        document = parse(source.text)
+        # An iterator lets go of its list once read, so each stop can take the memory of the mappings before it.
+        if isinstance(document, dict) and isinstance(document.get("stops"), list):
+            document["stops"] = iter(document["stops"])
+        return problem_from_dict(document)
 
 
 @frozen

@@ -59,6 +59,8 @@ def lay_out(document: dict[str, Any]) -> bytes:
 
 
 _compact = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+# No JSON string holds a raw line break, so these commas can be told from those in users' text.
+_broken_at_commas = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",\n", ": ")).encode
 
 
 def _is_table(value: Any) -> bool:
@@ -69,10 +71,21 @@ def _holds_table(value: Any) -> bool:
     return isinstance(value, dict) and any(_is_table(item) or _holds_table(item) for item in value.values())
 
 
+def _flat_rows(table: list[Any]) -> list[str] | None:
+    """Each row's text from one call of the encoder, if the rows are objects that hold no table."""
+    if set(map(type, table)) != {dict} or _holds_table(table[0]):
+        return None
+    text = _broken_at_commas(table)[1:-1]
+    if "[{" in text or "[[" in text:
+        return None
+    rows = text[1:].split(",\n{")
+    return ["{" + row.replace(",\n", ", ") for row in rows] if len(rows) == len(table) else None
+
+
 def _laid_out(value: Any, indent: str, spread: bool = False) -> str:
     inner = indent + "  "
     if _is_table(value):
-        lines, brackets = [_laid_out(item, inner) for item in value], "[]"
+        lines, brackets = _flat_rows(value) or [_laid_out(item, inner) for item in value], "[]"
     elif spread or _holds_table(value):
         lines, brackets = [f"{_compact(key)}: {_laid_out(item, inner)}" for key, item in value.items()], "{}"
     else:
