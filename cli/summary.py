@@ -36,7 +36,8 @@ def show_plan(plan: Plan, problem: Problem, console: Console) -> None:
 
 def _extras(plan: Plan, problem: Problem) -> list[str]:
     """How many pickups, shipments, reloads and breaks the plan has, where it has any."""
-    served = {(route.period, visit.stop) for route in plan.routes for visit in route.visits}
+    collects = problem.shipments or any(stop.pickup for stop in problem.stops)
+    served = {(route.period, visit.stop) for route in plan.routes for visit in route.visits} if collects else set()
     counts = {
         "pickup": sum((stop.period, stop.id) in served for stop in problem.stops if stop.pickup),
         "shipment": sum((shipment.period, shipment.to) in served for shipment in problem.shipments),
@@ -53,7 +54,10 @@ def _cost_in_parts(plan: Plan) -> str:
 
 
 def _route_table(plan: Plan, problem: Problem) -> Table:
-    rows = [_route_cells(number, route, problem) for number, route in enumerate(plan.routes[:MAX_ROUTES], 1)]
+    # Each of these looks at every stop.
+    dated, timed = problem.periods != (None,), _has_times(problem)
+    shown = enumerate(plan.routes[:MAX_ROUTES], 1)
+    rows = [_route_cells(number, route, problem, dated, timed) for number, route in shown]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for heading in rows[0]:
         is_text = heading in ("Period", "Vehicle")
@@ -63,16 +67,16 @@ def _route_table(plan: Plan, problem: Problem) -> Table:
     return table
 
 
-def _route_cells(number: int, route: Route, problem: Problem) -> dict[str, object]:
+def _route_cells(number: int, route: Route, problem: Problem, dated: bool, timed: bool) -> dict[str, object]:
     cells: dict[str, object] = {"Route": number}
-    if problem.periods != (None,):
+    if dated:
         cells["Period"] = route.period or ""
     cells |= {"Vehicle": route.vehicle, "Stops": len(route.visits)}
     if any(vehicle.reload_depots for vehicle in problem.vehicles):
         cells["Trips"] = len(route.reloads) + 1
     units = " / ".join(name for name in problem.load_names if name)
     cells[f"Load ({units})" if units else "Load"] = " / ".join(map(figure, route.load))
-    if _has_times(problem):
+    if timed:
         as_time = _clock if problem.geographic else figure
         cells |= {"Start": as_time(route.start), "End": as_time(route.end)}
     return cells | {"Distance": figure(route.distance), "Cost": figure(route.cost)}

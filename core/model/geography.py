@@ -1,6 +1,7 @@
 """Builds a model's distances."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,8 @@ class Roadmap(NamedTuple):
 
 def coordinates(places: Sequence[Place]) -> Matrix | None:
     """A row of x, y or of lon, lat per place, if all have them."""
-    found = np.array([(p.x, p.y) if p.lat is None else (p.lon, p.lat) for p in places], np.float64).reshape(-1, 2)
+    pairs = ((place.x, place.y) if place.lat is None else (place.lon, place.lat) for place in places)
+    found = np.array(list(chain.from_iterable(pairs)), np.float64).reshape(-1, 2)
     return None if np.isnan(found).any() else found
 
 

@@ -1,6 +1,7 @@
 """Builds a model's windows, service times and breaks."""
 
 from collections.abc import Sequence
+from itertools import chain
 from math import inf
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from ..audit import Rules
 from ..native import FloatGrid, Ints, Table
 from ..plugin.facts import RuleData
-from ..problem import Break, Place, Stop, Vehicle, Window
+from ..problem import OPEN, Break, Place, Stop, Vehicle, Window
 from .fleet import bounds
 from .structs import NONE, BreakData, RichTimes, SoftWindow, StopData, StopTimes, VehicleType
 
@@ -18,7 +19,7 @@ def time_fields(rules: Rules, data: RuleData, fields: dict[str, Any]) -> dict[st
     """Fill in the times of `stop_data`, and give the model's other fields about time."""
     problem, stops, read = data.problem, data.stops, fields["rules"]
     of_stops, of_vehicles = fields["stop_data"].column, fields["vehicle_types"].column
-    hard = np.array([bounds(_outer_window(stop)) for stop in stops]).reshape(-1, 2)
+    hard = _all_bounds(list(map(_outer_window, stops)))
     of_stops("opens")[:], of_stops("closes")[:] = hard.T
     of_stops("service")[:] = [stop.service for stop in stops]
     times, rich = _rich_times(rules, data, fields)
@@ -64,11 +65,18 @@ def _outer_window(item: Stop | Break) -> Window:
     return (item.windows[0][0], item.windows[-1][1]) if item.windows else item.window
 
 
+def _all_bounds(windows: list[Window]) -> FloatGrid:
+    """A row of `bounds` for each window."""
+    if windows.count(OPEN) == len(windows):
+        return np.tile(bounds(OPEN), (len(windows), 1))
+    return np.fromiter(chain.from_iterable(map(bounds, windows)), np.float64).reshape(-1, 2)
+
+
 def _soft_windows(stops: Sequence[Stop], hard: FloatGrid) -> Table[SoftWindow]:
-    table, soft = Table(SoftWindow, len(stops)), np.array([bounds(stop.soft_window) for stop in stops]).reshape(-1, 2)
+    table, soft = Table(SoftWindow, len(stops)), _all_bounds([stop.soft_window for stop in stops])
     table.column("opens")[:], table.column("closes")[:] = soft.T
-    table.column("early_cost")[:] = np.where(soft[:, 0] > hard[:, 0], [stop.early_cost for stop in stops], 0.0)
-    table.column("late_cost")[:] = np.where(soft[:, 1] < hard[:, 1], [stop.late_cost for stop in stops], 0.0)
+    for key, applies in (("early_cost", soft[:, 0] > hard[:, 0]), ("late_cost", soft[:, 1] < hard[:, 1])):
+        table.column(key)[applies] = [getattr(stops[number], key) for number in np.flatnonzero(applies).tolist()]
     return table
 
 

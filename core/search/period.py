@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..evaluator.edit import remove
 from ..evaluator.ledger import is_feasible
 from ..evaluator.snapshot import Snapshot, load, snapshot
 from ..evaluator.state import Score
+from ..evaluator.workspace import Solution
 from ..model.build import build_model
 from ..native import clock
 from ..native.failures import blaming, describe
@@ -34,17 +36,24 @@ class PeriodSearch:
         self.rules, self.model = rules, build_model(rules, positions)
         heed_rule_costs(self.model)
         self.timetable, self.pins = Timetable(rules, self.model), Pins(self.model)
-        self.bench = new_solution(self.model)
         self.search: Search | None = None
-        load(self.bench, numbered_routes(self.model, start))
+        load(self.bench, numbered_routes(self.model, start) if start else [])
         self.starts = [snapshot(self.bench)] if self.bench.route_count else []
         self.verified = self._mended()
         # What the search calls its best. Verifying each one would slow the search of large problems.
         self.claimed = self.verified
         self._highest_claim: Score | None = None
         self._unverified = False
-        self._next_check, self._open = 0.0, True
+        self._next_check, self._open, self._released = 0.0, True, False
         self.notes: dict[str, Any] = {}
+
+    @cached_property
+    def bench(self) -> Solution:
+        return new_solution(self.model)
+
+    @property
+    def has_begun(self) -> bool:
+        return self.search is not None or self._released
 
     @property
     def best(self) -> Snapshot:
@@ -70,6 +79,12 @@ class PeriodSearch:
                 search.close()
                 self.poll()
                 self.notes = json.loads(json.dumps(dict(search.notes()), allow_nan=False, default=lambda x: x.item()))
+
+    def release(self) -> None:
+        """If the search has ended and its best is verified, free the working solutions to make room for the plan."""
+        if self.search is not None and not (self._open or self._unverified):
+            self.search, self._released = None, True
+            del self.bench
 
     def verify_now_and_then(self) -> None:
         """Verify unless that would take more than a hundredth of the time."""

@@ -1,8 +1,5 @@
 """What a run has to show at any moment: its progress, its history and its plan."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
 from math import inf
@@ -11,6 +8,7 @@ from typing import Any, Literal
 from ..audit import Rules
 from ..audit.plans import assemble
 from ..errors import InputError, PluginError
+from ..problem.collector import without_collection
 from ..problem.plan import Improvement, Plan, Run
 from ..problem.progress import Progress
 from .budget import Budget
@@ -25,18 +23,6 @@ MAX_HISTORY = 400
 @cache
 def _release() -> str:
     return version("routeloom")
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """A large plan is many new objects and no garbage, and each full collection would walk the whole problem."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Results:
@@ -54,7 +40,7 @@ class Results:
     @property
     def has_begun(self) -> bool:
         """Whether there is a first solution to make a plan of."""
-        return any(period.search for period in self.periods)
+        return any(period.has_begun for period in self.periods)
 
     def reset_stall(self) -> None:
         self.improved_at = self.budget.elapsed, self.budget.done
@@ -97,10 +83,11 @@ class Results:
             return None
         return plan if plan.routes else None
 
-    @_without_collection()
+    @without_collection()
     def plan(self, explain: bool = False) -> Plan:
         for period in self.periods:
             period.verify()
+            period.release()
         routes = [route for period in self.periods for route in period.routes()]
         run = Run(
             version=_release(),

@@ -1,5 +1,8 @@
 """Which stops each period's search gets, and what the others add to every plan."""
 
+from array import array
+from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..audit import Rules, unservable
@@ -9,7 +12,7 @@ from ..audit.rules import ceiling
 class Scope(NamedTuple):
     """`periods` holds positions in the problem's list. The rest is about the stops that no route can serve."""
 
-    periods: list[list[int]]
+    periods: list[Sequence[int]]
     lost_cost: float = 0.0
     lost_required: int = 0
 
@@ -23,9 +26,9 @@ def scope_of(rules: Rules) -> Scope:
             lost.append(min((stops[p] for p in members), key=lambda stop: (stop.priority, ceiling(stop.skip_cost))))
         else:
             beyond.difference_update(members)
-    periods: dict[str | None, list[int]] = {}
+    periods: defaultdict[str | None, array[int]] = defaultdict(lambda: array("q"))
     for position, stop in enumerate(stops):
         if position not in beyond:
-            periods.setdefault(stop.period, []).append(position)
+            periods[stop.period].append(position)
     required = sum(stop.skip_cost is None for stop in lost)
     return Scope(list(periods.values()), sum(stop.skip_cost or 0.0 for stop in lost), required)

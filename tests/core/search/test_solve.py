@@ -8,7 +8,8 @@ from attrs import evolve
 from generators import random_problem
 
 import routeloom
-from routeloom.core import InputError, Itinerary, RouteloomWarning, hookimpl, problem_from_dict
+from routeloom.core import InputError, Itinerary, RouteloomWarning, Solution, hookimpl, problem_from_dict
+from routeloom.core.native.layout import living
 from routeloom.testing import sample_problems
 
 
@@ -117,3 +118,22 @@ def test_ctrl_c_returns_the_best_plan_and_restores_the_handler(problem, threads)
 def test_a_bad_argument_is_named(problem, key, value):
     with pytest.raises(InputError, match=key):
         routeloom.solve(problem, **{key: value})
+
+
+def test_working_solutions_are_freed_before_the_plan_is_made():
+    class Counter:
+        @hookimpl
+        def routeloom_search_progress(self):
+            self.searching = count()
+
+        @hookimpl
+        def routeloom_search_finished(self):
+            self.finished = count()
+
+    def count():
+        return sum(isinstance(block, Solution) and block.model.problem is problem for block in list(living.values()))
+
+    problem, counter = sample_problems()[0], Counter()
+    routeloom.solve(problem, iterations=200, threads=2, plugins=[counter])
+    assert counter.searching >= 3
+    assert counter.finished == 0
