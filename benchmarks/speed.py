@@ -4,10 +4,16 @@ python benchmarks/speed.py soft FILE...        iterations a second with soft win
 python benchmarks/speed.py large FILE...       first plan, gap, memory and overrun of one long run on all cores
 python benchmarks/speed.py growth              set-up time and memory from 10,000 to 100,000 stops
 python benchmarks/speed.py limits              by how much runs overrun their time limit, at each size
+python benchmarks/speed.py files               time and memory from a JSON file of a million stops to a JSON plan
 """
 
 import argparse
+import json
+import os
 import resource
+import subprocess
+import sys
+import tempfile
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -118,11 +124,38 @@ def limits() -> None:
         print(f"{stops:,} stops in {limit} s:", ", ".join(overruns), flush=True)
 
 
+def write_generated(stops: int, file: Path) -> None:
+    routeloom.write(generated(stops), file)
+
+
+def from_files(stops: int, limit: list[str]) -> None:
+    """Run the command itself, so that starting, summarising and exiting count too."""
+    with tempfile.TemporaryDirectory() as folder:
+        problem, plan = Path(folder, "problem.json"), Path(folder, "plan.json")
+        in_new_process(warm_up)
+        in_new_process(write_generated, stops, problem)
+        began = time.perf_counter()
+        command = [sys.executable, "-m", "routeloom", "solve", str(problem), "--out", str(plan), *limit]
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
+        taken = time.perf_counter() - began
+        if status:
+            sys.exit("The command failed, or left stops unserved.")
+        found = json.loads(plan.read_bytes())
+    first = found["run"]["history"][0]
+    print(
+        f"{stops:,} stops: {taken:.1f} s in all, {usage.ru_utime + usage.ru_stime:.1f} s of CPU, "
+        f"{usage.ru_maxrss / 1024:,.0f} MB; first plan {first['seconds']:.1f} s after reading, "
+        f"bettered by {1 - found['cost'] / first['cost']:.3%} in {found['run']['iterations']:,} iterations"
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("mode", choices=("soft", "large", "growth", "limits"))
+    parser.add_argument("mode", choices=("soft", "large", "growth", "limits", "files"))
     parser.add_argument("files", nargs="*", type=Path)
-    parser.add_argument("--seconds", type=float, default=120.0, help="of a large run")
+    parser.add_argument("--seconds", type=float, default=120.0, help="of a large run, or of one from files")
+    parser.add_argument("--stops", type=int, default=1_000_000, help="of a run from files")
+    parser.add_argument("--iterations", help="of a run from files, in place of its seconds")
     options = parser.parse_args()
     if options.mode == "soft":
         soft(options.files)
@@ -130,6 +163,9 @@ def main() -> None:
         in_new_process(warm_up)
         for file in options.files:
             print(in_new_process(long_run, file.resolve(), options.seconds), flush=True)
+    elif options.mode == "files":
+        limit = ["--iterations", options.iterations] if options.iterations else ["--time-limit", str(options.seconds)]
+        from_files(options.stops, limit)
     else:
         {"growth": growth, "limits": limits}[options.mode]()
 
