@@ -6,6 +6,7 @@ that decorator works too, more slowly.
 
 import typing
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
 from typing import Any, ClassVar, Literal
 
 from attrs import frozen
@@ -88,8 +89,8 @@ class SegmentRule(RouteRule):
 
     def depot(self, vehicle: int) -> Any:
         """The summary of a route's start, and of its end. By default all its fields are zero."""
-        summary = summary_type(type(self))
-        return summary(*(kind() for kind in typing.get_type_hints(summary).values()))
+        # In the search, `self` is the bound form of the rule.
+        return _zero_summary(type(getattr(self, "_component", self)))
 
     def join(self, first: Any, leg: Leg, second: Any) -> Any:
         """The summary of one stretch, a leg and another stretch. The order of several joins must not matter."""
@@ -125,6 +126,12 @@ def summary_type(rule: type[SegmentRule]) -> Any:
     if not fields or not all(kind in (float, int, bool) for kind in fields):
         raise TypeError("annotate the result of visit with a NamedTuple of floats, ints and bools")
     return summary
+
+
+@cache
+def _zero_summary(rule: Any) -> Any:
+    summary = summary_type(rule)
+    return summary(*(kind() for kind in typing.get_type_hints(summary).values()))
 
 
 @frozen
