@@ -10,8 +10,9 @@ from ..core import Component, InputError, Parameter, PluginError, Problem, as_sp
 from ..core.errors import name_of
 from ..core.native.results import BadResultError
 from ..core.plugin.loading import load_plugin
-from . import algorithms, files, hosts, operators, prices
+from . import algorithms, files, hosts, operators, plan_rules, prices, route_rules
 from .problems import sample_problems
+from .rule_bench import check_rule
 from .trial import Trial, about, expect
 
 
@@ -29,9 +30,13 @@ _CHECKS: dict[type[Component], Callable[[Trial], None]] = {
     core.Acceptance: _steps(operators.acceptance_step, "it never accepts a change"),
     core.Move: _steps(operators.move_step, "it never improves a solution"),
     core.Encoding: _steps(operators.encoding_step, "it never decodes to a route"),
+    core.WeightSchedule: _steps(operators.weight_schedule_step),
+    core.Repair: _steps(operators.repair_step, "it never brings a solution nearer to keeping its limits"),
+    core.Recombination: _steps(operators.recombination_step, "no child has a route"),
     core.Penalty: prices.check_penalty,
     core.Metric: prices.check_metric,
-    core.RouteRule: prices.check_route_rule,
+    core.RouteRule: partial(check_rule, route_rules.check_route_rule),
+    core.PlanRule: partial(check_rule, plan_rules.check_plan_rule),
     core.Reader: files.check_reader,
     core.PlanReader: files.check_plan_reader,
     core.Writer: files.check_writer,

@@ -12,11 +12,15 @@ from ..core import (
     Solution,
     commit,
     is_feasible,
+    load,
     penalised_cost,
     remove,
     rollback,
+    score,
     set_penalty_weights,
+    snapshot,
     touched_count,
+    true_cost,
 )
 from ..core.native.results import BadResultError
 from .solutions import check_solution, context_for, pool_of, routes_of, same_cost, scattered_solution, some_solution
@@ -159,3 +163,46 @@ def encoding_step(encoding: Any, solution: Solution, context: Context) -> bool:
         lost = [stop for stop in pool_of(decoded) - pool_of(solution) if context.model.stops[stop].skip_cost is None]
         expect(not lost, f"encoding and decoding loses the stops {lost}")
     return decoded.route_count > 0
+
+
+def _penalty(solution: Solution) -> float:
+    """What the solution pays for the limits that it breaks."""
+    return penalised_cost(solution) - true_cost(solution) - score(solution).missing * solution.model.missing_cost
+
+
+def weight_schedule_step(schedule: Any, solution: Solution, context: Context) -> bool:
+    """A schedule leaves the routes alone, and keeps a finite price above 0 on breaking a limit."""
+    routes = routes_of(solution)
+    for progress in (0.0, context.random.random(), 1.0):
+        schedule.update(solution, progress, 0.35, 2, 0.0)
+        expect(routes_of(solution) == routes, "it changes the routes")
+        penalty = _penalty(solution)
+        sound = np.isfinite(penalty) and (penalty > 0 or is_feasible(solution))
+        expect(sound, f"at a progress of {progress:g} the penalties come to {penalty}; weights must be above 0")
+    return True
+
+
+def repair_step(repair: Any, solution: Solution, context: Context) -> bool:
+    """A repair is shown only solutions that break a limit. It may leave them so, but not always."""
+    if is_feasible(solution):
+        return False
+    before = _penalty(solution)
+    repair.repair(solution)
+    set_penalty_weights(solution, 1.0)
+    return is_feasible(solution) or _penalty(solution) < before * (1 - 1e-6)
+
+
+def recombination_step(recombination: Any, solution: Solution, context: Context) -> bool:
+    """A child has each stop at most once, on vehicles that exist, and its parents are left as they were."""
+    model, parents = context.model, [snapshot(solution), snapshot(some_solution(context))]
+    context.random.shuffle(order := [0, 1])
+    before = [(parent.vehicles.tolist(), parent.stops.tolist()) for parent in parents]
+    child = list(recombination.recombine(model, *(parents[index] for index in order), context.random))
+    expect(before == [(parent.vehicles.tolist(), parent.stops.tolist()) for parent in parents], "it changes a parent")
+    stops = [int(stop) for _, route in child for stop in route]
+    expect(len(set(stops)) == len(stops), "a child holds a stop twice")
+    known = all(0 <= stop < model.stop_count for stop in stops)
+    known &= all(0 <= vehicle < model.vehicle_count for vehicle, _ in child)
+    expect(known, "a child holds a stop or a vehicle that does not exist")
+    load(solution, child)
+    return bool(stops)

@@ -1,13 +1,13 @@
-"""Checks of the kinds that a problem names. Each runs compiled in the search, and as Python in the checker."""
+"""Checks of penalty shapes and metrics. Each runs compiled in the search, and as Python in the checker."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 from math import dist, isclose, isfinite
 from typing import Any
 
 import numpy as np
 from attrs import evolve
 
-from ..core import RouteFacts, RuleData, bind
+from ..core import RuleData, bind
 from ..core.native.binding import with_memory
 from .algorithms import solved
 from .solutions import check_solution, context_for, some_solution
@@ -18,13 +18,13 @@ DELAYS = np.geomspace(1e-4, 1e4, 200).tolist()
 
 def _price(component: Any, bound: Any, method: str, *arguments: Any) -> float:
     plain, native = getattr(component, method)(*arguments), getattr(bound, method)(*arguments)
-    shown = ", ".join("route" if isinstance(value, RouteFacts) else f"{value:g}" for value in arguments)
+    shown = ", ".join(f"{value:g}" for value in arguments)
     expect(isfinite(plain) and plain >= 0, f"{method}({shown}) is {plain}, but must be finite and not negative")
-    expect(_close(plain, native), f"{method}({shown}) is {plain} in Python and {native} in the search")
+    expect(is_close(plain, native), f"{method}({shown}) is {plain} in Python and {native} in the search")
     return float(plain)
 
 
-def _close(first: float, second: float) -> bool:
+def is_close(first: float, second: float) -> bool:
     return isclose(first, second, rel_tol=1e-9, abs_tol=1e-9)
 
 
@@ -55,7 +55,7 @@ def check_penalty(trial: Trial) -> None:
         for delay, cost in zip(DELAYS, costs, strict=True):
             spans = zip(pieces, ends, strict=True)
             summed = sum(slope * max(min(delay, end) - first, 0) for (first, slope), end in spans)
-            expect(_close(cost, summed), f"a delay of {delay:g} costs {cost}, but {summed} by its pieces")
+            expect(is_close(cost, summed), f"a delay of {delay:g} costs {cost}, but {summed} by its pieces")
     _check_in_problems(trial, early_penalty=trial.component, late_penalty=trial.component)
 
 
@@ -71,13 +71,3 @@ def check_metric(trial: Trial) -> None:
         detours = (lengths[:, :, None] + lengths[None]).min(axis=1)
         expect((lengths <= detours + 1e-9).all(), "it promises the triangle inequality, but breaks it")
     _check_in_problems(trial, metric=trial.component)
-
-
-def check_route_rule(trial: Trial) -> None:
-    rule, bound = _both_ways(trial)
-    for size, stops in product((0.0, 1.0, 37.5, 1e4), (1, 2, 50)):
-        load = np.full(trial.problems[0].dimensions, size)
-        route = RouteFacts(vehicle=0, distance=size, duration=2 * size, load=load, stops=stops)
-        for method in ("cost", "excess"):
-            _price(rule, bound, method, route)
-    _check_in_problems(trial, route_rules=(trial.component,))

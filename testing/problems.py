@@ -1,10 +1,10 @@
-"""Small problems that between them use every feature of the model."""
+"""Small problems that between them use the main features of the model."""
 
 from typing import Any
 
 import numpy as np
 
-from ..core import Depot, Problem, Product, Profile, Stop, Vehicle
+from ..core import Depot, Problem, Product, Profile, Shipment, Stop, Vehicle
 
 
 def sample_problems(stops: int = 20, seed: int = 1) -> list[Problem]:
@@ -12,7 +12,7 @@ def sample_problems(stops: int = 20, seed: int = 1) -> list[Problem]:
     makers = (_capacity, _windows, _soft_windows, _roads, _crowded, _on_the_map)
     problems = [make(np.random.default_rng([seed, number]), stops) for number, make in enumerate(makers)]
     lone = Problem(name="one stop", depots=(_DEPOT,), vehicles=(Vehicle("van"),), stops=(Stop("only", x=1, y=2),))
-    return [*problems, lone]
+    return [*problems, lone, _rich(np.random.default_rng([seed, len(makers)]), stops)]
 
 
 _DEPOT = Depot("depot", x=50, y=50)
@@ -96,3 +96,21 @@ def _on_the_map(random: np.random.Generator, count: int) -> Problem:
     places = random.uniform((46.8, 1.7), (47.2, 2.3), (count, 2))
     stops = tuple(_stop(random, n, x=None, y=None, lat=lat, lon=lon, service=8) for n, (lat, lon) in enumerate(places))
     return Problem(name="latitudes and longitudes", depots=(depot,), vehicles=fleet, stops=stops)
+
+
+def _rich(random: np.random.Generator, count: int) -> Problem:
+    """Of every six stops, two are a shipment's, two are alternatives, and one also hands something over."""
+    fleet = (Vehicle("van", count=max(count // 8, 1), capacity=(25,), fixed_cost=20, reload_depots=("depot",)),)
+
+    def role(n: int) -> dict[str, Any]:
+        if n % 6 < 2:
+            return {"demand": ()}
+        return {"group": f"g{n // 6}"} if n % 6 < 4 else {"pickup": 4 * (n % 2)}
+
+    return Problem(
+        name="shipments, pickups, reloads, groups",
+        depots=(_DEPOT,),
+        vehicles=fleet,
+        stops=tuple(_stop(random, n, **role(n)) for n in range(count)),
+        shipments=tuple(Shipment(f"p{n}", from_=f"s{n}", to=f"s{n + 1}", load=(6,)) for n in range(0, count - 1, 6)),
+    )

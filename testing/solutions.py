@@ -19,6 +19,7 @@ from ..core import (
     commit,
     head,
     insert_cheapest,
+    is_routed,
     load,
     prepare,
     price_route,
@@ -37,15 +38,26 @@ from .trial import expect
 Routes = list[tuple[int, list[int]]]
 
 
+class NothingToSearchError(InputError):
+    """Every stop of the period is provably beyond any route."""
+
+
 def context_for(problem: Problem, seed: int = 1, plugins: Iterable[object] = ()) -> Context:
     """What an algorithm would be given for a problem's first period: use its `solution`, `bind` and `launch`."""
+    return context_under(rules_for(problem, plugins), seed)
+
+
+def rules_for(problem: Problem, plugins: Iterable[object]) -> Rules:
     registry = registry_with(plugins)
-    rules = Rules(prepare(problem, registry), registry)
+    return Rules(prepare(problem, registry), registry)
+
+
+def context_under(rules: Rules, seed: int = 1) -> Context:
     beyond, period = unservable(rules), rules.problem.periods[0]
     positions = [n for n, stop in enumerate(rules.problem.stops) if stop.period == period and n not in beyond]
     if not positions:
-        raise InputError("the problem has no stop that a route could serve, so there is nothing to search.")
-    return Context(build_model(rules, positions), Budget(None, 1000), np.random.default_rng(seed), 1, registry)
+        raise NothingToSearchError("the problem has no stop that a route could serve, so there is nothing to search.")
+    return Context(build_model(rules, positions), Budget(None, 1000), np.random.default_rng(seed), 1, rules.registry)
 
 
 def some_solution(context: Context, served: float = 1.0, strength: float = 1e12) -> Solution:
@@ -56,7 +68,9 @@ def some_solution(context: Context, served: float = 1.0, strength: float = 1e12)
     solution, count = context.solution(), context.model.stop_count
     set_penalty_weights(solution, strength)
     for stop in context.random.permutation(count)[: round(served * count)].tolist():
-        insert_cheapest(solution, stop)
+        # It may have come in with another: its shipment's other stop, or the stop whose trip it begins.
+        if not is_routed(solution, stop):
+            insert_cheapest(solution, stop)
     commit(solution)
     set_penalty_weights(solution, 1.0)
     return solution

@@ -25,17 +25,18 @@ SETTINGS = {
     "algorithm portfolio": {"members": ["aco", "lns"]},
     "algorithm exchange": {"members": ["aco", "lns"]},
     "penalty piecewise": {"breaks": [10], "slopes": [1, 5]},
-    "route_rule tariff": {"breaks": [100], "prices": [10, 25]},
 }
 # A proof is not counted in iterations, and takes long beyond a few stops.
 STOPS = {"algorithm exact": 4}
+# Those that need files or problems of their own. Rules are checked in test_built_in_rules.py.
+CHECKED_APART = "reader", "plan_reader", "roads", "geocoder", "route_rule", "plan_rule"
 
 
 def labels(*kinds):
     return [label for label, component in BUILT_INS.items() if component.kind in kinds]
 
 
-@pytest.mark.parametrize("label", sorted(BUILT_INS.keys() - labels("reader", "plan_reader", "roads", "geocoder")))
+@pytest.mark.parametrize("label", sorted(BUILT_INS.keys() - labels(*CHECKED_APART)))
 def test_component(label):
     component = BUILT_INS[label]
     built = registry_with().build(component, {"name": component, **SETTINGS.get(label, {})})

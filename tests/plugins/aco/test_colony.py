@@ -105,7 +105,7 @@ def test_a_guide_draws_the_ants_towards_itself():
 
 
 def test_it_starts_again_when_it_stalls():
-    plan = routeloom.solve(sample_problems()[-1], "aco", settings={"algorithm.patience": 3}, iterations=9)
+    plan = routeloom.solve(sample_problems()[6], "aco", settings={"algorithm.patience": 3}, iterations=9)
     assert plan.run.notes["restarts"] == 2
 
 

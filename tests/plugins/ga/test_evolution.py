@@ -55,7 +55,7 @@ def test_it_starts_again_after_its_generations():
 
 
 def test_it_starts_again_once_it_has_converged():
-    assert routeloom.solve(sample_problems()[-1], "ga-fleet", iterations=5, threads=1).run.notes["restarts"] == 4
+    assert routeloom.solve(sample_problems()[6], "ga-fleet", iterations=5, threads=1).run.notes["restarts"] == 4
 
 
 @pytest.mark.parametrize("improver", [{"improver": "descent"}, {"improver": "lns", "effort_per_stop": 5}])
