@@ -43,6 +43,12 @@ def test_the_tutorial_runs_from_an_empty_folder(checkout, tmp_path):
     assert "1 passed" in printed
     assert routeloom.read_plan(folder / "plan.json", routeloom.read(folder / "problems/0.json")).status == "complete"
     assert tomllib.loads((folder / "tuned.toml").read_text())["algorithm"]["ruin"]["name"] == "snip"
+    # Each form of the rule finds the optimum, and words its own fault.
+    assert re.findall(r"Battery costs ([\d.]+)", printed) == ["282.2"] * 3
+    assert printed.count("runs flat, 180 short") == 2
+    assert "drives 280 on one charge" in printed
+    for name in ("electric.json", "routeloom_example/battery.py"):
+        assert (folder / Path(name).name).read_text() == (checkout / "examples/plugin" / name).read_text()
 
 
 def test_the_reference_names_every_public_name_and_hook(checkout):

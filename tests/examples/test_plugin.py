@@ -13,8 +13,9 @@ from routeloom.testing import check_component, components_of, sample_problems
 PACKAGE = Path(__file__).parents[2] / "examples/plugin/routeloom_example"
 
 
-@pytest.mark.parametrize("component", components_of(PACKAGE))
+@pytest.mark.parametrize("component", [each for each in components_of(PACKAGE) if each.name != "battery"])
 def test_component(component):
+    """The rule needs problems of its own, and is checked in test_battery.py."""
     check_component(component, plugins=[PACKAGE])
 
 

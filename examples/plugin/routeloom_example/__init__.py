@@ -4,6 +4,7 @@ from pathlib import Path
 
 from routeloom.core import Register, RegisterRecipe, hookimpl
 
+from .battery import Battery
 from .detours import DetourRemoval
 from .disc import DiscRemoval
 from .grace import GracePenalty
@@ -12,7 +13,7 @@ from .late_acceptance import LateAcceptance
 
 @hookimpl
 def routeloom_components(register: Register) -> None:
-    for component in (LateAcceptance, DiscRemoval, DetourRemoval, GracePenalty):
+    for component in (LateAcceptance, DiscRemoval, DetourRemoval, GracePenalty, Battery):
         register(component)
 
 
