@@ -45,14 +45,19 @@ class Proof:
         assert jobs is not None
         assert reports is not None
         try:
-            model = Formulation(self.rules, positions)
-            job = {**model.program.arrays(), **settings, "required": model.required, "start": model.choices(start)}
+            formulation = Formulation(self.rules, positions)
+            job = {
+                **formulation.program.arrays(),
+                **settings,
+                "required": formulation.required,
+                "start": formulation.choices(start),
+            }
             jobs.write(pickle.dumps(job))
             jobs.flush()
             kind = ""
             while kind not in ("done", "failed"):
                 kind, value = pickle.load(reports)
-                self._reports.put((kind, model.itineraries(value) if kind == "solution" else value))
+                self._reports.put((kind, formulation.itineraries(value) if kind == "solution" else value))
         except (EOFError, OSError, pickle.UnpicklingError):
             self._reports.put(("failed", "the solver's process ended early, perhaps for lack of memory"))
         except Exception as error:

@@ -22,8 +22,8 @@ class DeliveriesFirst(SegmentRule):
     name = "deliveries-first"
     per_trip = True
     lone_pickups: bool = parameter(True, help="Whether a trip may have pickups and no delivery")
-    delivers: Ints = memory(lambda self, model: model.deliveries.any(axis=1))
-    collects: Ints = memory(lambda self, model: model.pickups.any(axis=1))
+    delivers: Ints = memory(lambda self, data: data.deliveries.any(axis=1))
+    collects: Ints = memory(lambda self, data: data.pickups.any(axis=1))
 
     @kernel
     def visit(self, vehicle: int, stop: int) -> Calls:

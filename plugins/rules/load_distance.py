@@ -24,8 +24,8 @@ class LoadDistance(SegmentRule):
     per_trip = True
     monotone = True
     rate: float = parameter(at_least=0, key="cost", help="The cost of carrying a unit of load for a unit of distance")
-    delivered: Floats = memory(lambda self, model: model.deliveries[:, 0])
-    collected: Floats = memory(lambda self, model: model.pickups[:, 0] + model.shipped[:, 0])
+    delivered: Floats = memory(lambda self, data: data.deliveries[:, 0])
+    collected: Floats = memory(lambda self, data: data.pickups[:, 0] + data.shipped[:, 0])
 
     @kernel
     def visit(self, vehicle: int, stop: int) -> Haul:

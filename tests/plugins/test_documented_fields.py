@@ -12,16 +12,6 @@ from routeloom.core import Model, Record, Solution, Struct, Table
 
 ROOT = Path(__file__).parents[2]
 ROOTS = {"model": Model, "solution": Solution}
-# These still read other fields.
-EXEMPT = (
-    "plugins/lns/",
-    "plugins/rules/",
-    "plugins/exact/",
-    "plugins/formats/",
-    "testing/prices.py",
-    "plugins/moves/",
-    "plugins/construct/clarke",
-)
 FILES = [
     path.relative_to(ROOT).as_posix() for top in ("plugins", "testing") for path in sorted((ROOT / top).rglob("*.py"))
 ]
@@ -120,5 +110,5 @@ def test_an_internal_field_is_noticed(known, line, fields):
 
 
 def test_plugins_read_only_documented_fields(known):
-    sources = {file: (ROOT / file).read_text(encoding="utf-8") for file in FILES if not file.startswith(EXEMPT)}
+    sources = {file: (ROOT / file).read_text(encoding="utf-8") for file in FILES}
     assert {file: names for file, source in sources.items() if (names := undocumented(source, known))} == {}
