@@ -1,6 +1,7 @@
 """Checks of the kinds that work on a solution: each plays the part of an algorithm for a few steps."""
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..core import (
     Problem,
     Solution,
     commit,
+    insert,
     is_feasible,
     load,
     penalised_cost,
@@ -182,8 +184,19 @@ def weight_schedule_step(schedule: Any, solution: Solution, context: Context) ->
     return True
 
 
+def _break_slightly(solution: Solution, context: Context) -> None:
+    """Move stops about until a limit is broken, as at the end of a search that has all but succeeded."""
+    routed = context.random.permutation(snapshot(solution).stops).tolist()
+    for stop, after in pairwise(routed):
+        if is_feasible(solution):
+            remove(solution, stop)
+            insert(solution, stop, after)
+    commit(solution)
+
+
 def repair_step(repair: Any, solution: Solution, context: Context) -> bool:
     """A repair is shown only solutions that break a limit. It may leave them so, but not always."""
+    _break_slightly(solution, context)
     if is_feasible(solution):
         return False
     before = _penalty(solution)
