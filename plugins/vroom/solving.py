@@ -18,8 +18,8 @@ SEARCHES = 4, 8, 12, 16, 24, 32
 
 
 def usual_seconds(tasks: int, explore: int, threads: int) -> float:
-    """About as long as VROOM searches on the quickest requests of this size. Its level is also its depth of search."""
-    effort = SEARCHES[explore] / SEARCHES[-1] * (explore + 1) / len(SEARCHES)
+    """About as long as VROOM searches on the quickest requests of this size."""
+    effort = SEARCHES[explore] / SEARCHES[-1]
     return float(max(0.55 * (tasks / 50) ** 2 * effort / threads, 0.05))
 
 
