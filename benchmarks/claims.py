@@ -1,6 +1,6 @@
 """Test the papers' claims, and print each paper's figures beside ours as Markdown.
 
-python benchmarks/claims.py [PAPER ...] [--seeds N] [--data FOLDER]
+python benchmarks/claims.py [PAPER ...] [--seeds N] [--data FOLDER] [--thorough]
 
 It needs no data: problems are generated in each paper's model. Only the comparison with Sadouni's Table 1 needs his
 own problems, in the folder cases/liu-shen/ under `--data`.
@@ -21,6 +21,7 @@ def main() -> None:
     parser.add_argument("papers", nargs="*", metavar="PAPER", help=f"any of {', '.join(PAPERS)}; all by default")
     parser.add_argument("--seeds", type=int, help="runs of each experiment; by default each paper has its own number")
     parser.add_argument("--data", type=Path, help="a folder that holds cases/liu-shen/")
+    parser.add_argument("--thorough", action="store_true", help="add the slowest experiments")
     options = parser.parse_args()
     if unknown := [paper for paper in options.papers if paper not in PAPERS]:
         parser.error(f"there is no paper {unknown[0]}; choose from {', '.join(PAPERS)}")
@@ -30,7 +31,7 @@ def main() -> None:
         parser.error(f"{options.data} has no folder cases/liu-shen; leave out --data to use generated problems")
     for paper in options.papers or PAPERS:
         module, began = importlib.import_module(f"paper_claims.{paper}"), processor_time()
-        setup = Setup(range(1, (options.seeds or module.SEEDS) + 1), options.data)
+        setup = Setup(range(1, (options.seeds or module.SEEDS) + 1), options.data, options.thorough)
         print(f"## {module.TITLE}\n")
         for line in as_table(module.RECIPES, module.findings(setup)):
             print(line, flush=True)

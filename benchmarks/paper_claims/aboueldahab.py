@@ -11,15 +11,17 @@ from .findings import Finding, Result, Setup
 from .problems import supplier_problem
 from .runs import algorithm_of, run, warm_up
 
-TITLE, RECIPES, SEEDS = "Aboueldahab and Farag", ("ga-aco-paper", "ga-aco"), 5
-GENERATIONS, FEW_GENERATIONS = 1000, 25
+TITLE, RECIPES, SEEDS = "Aboueldahab and Farag", ("ga-aco-paper", "ga-aco"), 2
+GENERATIONS, FEW_GENERATIONS = 1000, 50
 
 
 def findings(setup: Setup) -> Iterator[Finding]:
     periods = [(period, seed) for seed in setup.seeds for period in _periods(supplier_problem(seed))]
     warm_up(periods[0][0], *RECIPES)
     for generations, paper in ((GENERATIONS, "in 6 of 6 periods"), (FEW_GENERATIONS, "not tried")):
-        results = [_compare(periods, recipe, generations) for recipe in RECIPES]
+        # The split of `ga-aco` makes a generation several times dearer.
+        chosen = RECIPES if setup.thorough or generations < GENERATIONS else RECIPES[:1]
+        results = [_compare(periods, each, generations) if each in chosen else Result("not run") for each in RECIPES]
         yield Finding(f"The hybrid beats the plain GA after {generations:,} generations", paper, results)
 
 

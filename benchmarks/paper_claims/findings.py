@@ -12,10 +12,11 @@ from routeloom import Plan
 
 @frozen
 class Setup:
-    """`data` is the folder that holds `cases/`, if there is one."""
+    """`data` is the folder that holds `cases/`, if there is one. `thorough` adds the slowest experiments."""
 
     seeds: range
     data: Path | None
+    thorough: bool
 
 
 @frozen

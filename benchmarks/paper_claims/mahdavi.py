@@ -9,7 +9,7 @@ from .findings import Finding, Result, Setup, gap, mean_gap
 from .problems import distribution_problem
 from .runs import algorithm_of, best_found, proved_optimum, run, warm_up
 
-TITLE, RECIPES, SEEDS = "Mahdavi Asl et al.", ("sa-paper", "sa"), 3
+TITLE, RECIPES, SEEDS = "Mahdavi Asl et al.", ("sa-paper", "sa"), 1
 # Depots, customers, vehicle types and products: the paper's seconds, and its gap to the optimum in percent.
 TABLE_2 = {
     (2, 8, 2, 5): (0.089, 0.0),

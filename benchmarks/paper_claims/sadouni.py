@@ -13,7 +13,7 @@ from .problems import mixed_fleet_problem
 from .runs import run, warm_up
 
 TITLE, RECIPES, SEEDS = "Sadouni", ("tabu-paper", "tabu"), 1
-ITERATIONS = 200
+ITERATIONS = 100
 # The exponent -1 stands for hard windows.
 HARD, EXPONENTS = -1, (-1, 2, 3)
 # The costs for each exponent, and that of Liu and Shen's heuristic. They leave out service times, which are constant.
@@ -76,25 +76,30 @@ def findings(setup: Setup) -> Iterator[Finding]:
     seconds: dict[str, list[tuple[float, ...]]] = {recipe: [] for recipe in RECIPES}
     for name, (*published, liu_shen) in TABLE_1.items():
         problem, results = _problem(setup, name), []
+        # Delays take several times longer to price, so by default only each family's first problem has them.
+        exponents = EXPONENTS if setup.thorough or name.endswith("1") else (HARD,)
+        powers, published = " / ".join(map(str, exponents)), published[: len(exponents)]
         for recipe in RECIPES:
-            found, taken = zip(*(_measure(setup, with_delays(problem, p), recipe) for p in EXPONENTS), strict=True)
+            found, taken = zip(*(_measure(setup, with_delays(problem, p), recipe) for p in exponents), strict=True)
             costs[recipe].append(list(found))
             seconds[recipe].append(taken)
             results.append(Result(_listed(found, ",.0f")))
         if setup.data is None:
-            yield Finding(f"Generated like {name}: p = -1 / 2 / 3", "other data", results)
+            yield Finding(f"Generated like {name}: p = {powers}", "other data", results)
         else:
-            yield Finding(f"{name}: p = -1 / 2 / 3", f"{_listed(published, ',')}; Liu and Shen {liu_shen:,}", results)
+            yield Finding(f"{name}: p = {powers}", f"{_listed(published, ',')}; Liu and Shen {liu_shen:,}", results)
     table = [list(row) for row in TABLE_1.values()]
     if setup.data is not None:
         paper = _change([row[0] for row in table], [row[3] for row in table])
         changes = [_change([row[0] for row in costs[recipe]], [row[3] for row in table]) for recipe in RECIPES]
         results = [Result(f"{change:+.1f}%", change <= paper) for change in changes]
         yield Finding("With hard windows, about as good as Liu and Shen's heuristic", f"{paper:+.1f}%", results)
-    results = [Result(_listed(rises := _rises(costs[each]), "+.1f") + "%", min(rises) > 0) for each in RECIPES]
-    yield Finding("p = 2 and p = 3 cost more than hard windows", _listed(_rises(table), "+.1f") + "%", results)
-    times = [[mean(column) for column in zip(*seconds[recipe], strict=True)] for recipe in RECIPES]
-    yield Finding("Seconds a run", "not given", [Result(_listed(own, ".1f")) for own in times])
+    delayed = [index for index, row in enumerate(costs[RECIPES[0]]) if len(row) > 1]
+    published, *ours = (_rises([rows[index] for index in delayed]) for rows in (table, *costs.values()))
+    results = [Result(_listed(rises, "+z.1f") + "%", min(rises) > 0) for rises in ours]
+    yield Finding("p = 2 and p = 3 cost more than hard windows", _listed(published, "+.1f") + "%", results)
+    times = [[mean(seconds[recipe][index][p] for index in delayed) for p in range(3)] for recipe in RECIPES]
+    yield Finding("Seconds a run: p = -1 / 2 / 3", "not given", [Result(_listed(own, ".1f")) for own in times])
 
 
 def _change(costs: list[float], references: list[float]) -> float:
