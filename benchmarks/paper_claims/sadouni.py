@@ -96,8 +96,11 @@ def findings(setup: Setup) -> Iterator[Finding]:
         yield Finding("With hard windows, about as good as Liu and Shen's heuristic", f"{paper:+.1f}%", results)
     delayed = [index for index, row in enumerate(costs[RECIPES[0]]) if len(row) > 1]
     published, *ours = (_rises([rows[index] for index in delayed]) for rows in (table, *costs.values()))
-    results = [Result(_listed(rises, "+z.1f") + "%", min(rises) > 0) for rises in ours]
-    yield Finding("p = 2 and p = 3 cost more than hard windows", _listed(published, "+.1f") + "%", results)
+    # No verdict: soft windows admit every plan that hard ones do, so any rise is a failing of the search.
+    results = [Result(_listed(rises, "+z.1f") + "%") for rises in ours]
+    yield Finding(
+        "The cost with p = 2 and p = 3, over that with hard windows", _listed(published, "+.1f") + "%", results
+    )
     times = [[mean(seconds[recipe][index][p] for index in delayed) for p in range(3)] for recipe in RECIPES]
     yield Finding("Seconds a run: p = -1 / 2 / 3", "not given", [Result(_listed(own, ".1f")) for own in times])
 
