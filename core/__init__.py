@@ -71,7 +71,7 @@ from .io import (
 from .io.addresses import AddressDoubt, AddressError, AddressWarning, Candidate, Geocoder, Locator, Match
 from .io.roads import RoadProgress, Roads, with_roads
 from .model.structs import NONE, Model
-from .model.travel import distance, finish, home, is_reload, travel_time
+from .model.travel import distance, finish, home, is_reload, may_serve, travel_time
 from .native import (
     Float32,
     FloatGrid,
@@ -301,6 +301,7 @@ __all__ = [
     "listed",
     "load",
     "load_recipe",
+    "may_serve",
     "memory",
     "moments",
     "new_route_cost",

@@ -264,6 +264,7 @@ class Model(Struct):
     timed: bool
     has_durations: bool
     has_soft_times: bool
+    # Some vehicle may not serve some stop.
     has_barred: bool
     has_gaps: bool
     has_shortcuts: bool

@@ -82,3 +82,9 @@ def home(model: Model, vehicle: int) -> int:
 def finish(model: Model, vehicle: int) -> int:
     """The place where the vehicle's routes end. For open routes, it lies at no distance from anywhere."""
     return model.vehicle_types[vehicle].finish
+
+
+@inlined
+def may_serve(model: Model, vehicle: int, stop: int) -> bool:
+    """Whether no eligibility rule, such as that of skills, bars the vehicle from the stop."""
+    return bool(model.barred[vehicle, model.stop_data[stop].needs] == 0)

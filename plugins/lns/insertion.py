@@ -22,6 +22,7 @@ from ...core import (
     head,
     inlined,
     insert,
+    is_freed,
     kernel,
     memory,
     offer_beside,
@@ -133,7 +134,8 @@ class GreedyInsertion(Insertion):
         if model.vehicle_count > 1 and uniform(solution) < self.shrink:
             _shrink_vehicles(solution)
         # Where a later stop may mend what an earlier one breaks, some steps are carried through at any price.
-        if (mends or not model.monotone) and uniform(solution) < (0.1 if model.monotone else 0.5):
+        hopeful = not model.monotone and solution.pool_size > 0 and not is_freed(solution, solution.pool[0])
+        if (mends or not model.monotone) and uniform(solution) < (0.5 if hopeful else 0.05):
             allowance = inf
         daring, waiting = DARING if not model.monotone and uniform(solution) < 0.3 else 0.0, 0.0
         for stop in self.stops[:count]:

@@ -12,10 +12,14 @@ from ...core import (
     inlined,
     is_reload,
     is_stop,
+    may_serve,
     offer_route,
     quoted_cost,
     tail,
 )
+
+# Beside so many of its nearest neighbours a stop is tried even if that breaks a rule, since the vehicle may yet change.
+ANY_VEHICLE = 4
 
 
 def room_for_nearby(_: object, model: Model) -> Ints:
@@ -36,12 +40,28 @@ def _list_neighbours(solution: Solution, stop: int, wanted: int, nearby: Ints, c
 
 
 @inlined
+def _list_eligible(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
+    """The same, but beyond the nearest few only those whose vehicle may serve the stop."""
+    neighbours, count = solution.model.neighbours[stop], 0
+    for rank in range(len(neighbours)):
+        route = solution.nodes[neighbours[rank]].route
+        eligible = may_serve(solution.model, max(solution.routes[max(route, 0)].vehicle, 0), stop)
+        nearby[np.uint32(count)] = neighbours[rank]
+        count += (route >= 0) & (eligible | (rank < ANY_VEHICLE))
+        if count == wanted:
+            break
+    return count
+
+
+@inlined
 def list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     """List the stop's nearest routed neighbours, or for a shipment those of both stops, and return their number."""
     model = solution.model
     if model.has_shipments and model.links[stop].partner != NONE:
         count = _list_neighbours(solution, stop, wanted // 2 + 1, nearby, 0)
         return _list_neighbours(solution, model.links[stop].partner, wanted // 2 + 1, nearby, count)
+    if model.has_barred:
+        return _list_eligible(solution, stop, wanted, nearby)
     return _list_neighbours(solution, stop, wanted, nearby, 0)
 
 
