@@ -22,6 +22,7 @@ from .state import (
     DurationSegments,
     Journal,
     Node,
+    PairOfPositions,
     PairSearch,
     PenaltyWeights,
     Quote,
@@ -85,7 +86,13 @@ def _penalty_weights(model: Model) -> PenaltyWeights:
 def _pair_search(model: Model) -> PairSearch:
     size = model.route_slots if model.has_shipments else 0
     floats = {name: np.zeros(size) for name in ("legs_in", "legs_out", "least")}
-    return PairSearch(marks=_ints(size), routes=_ints(size), nodes=_ints(size), **floats)
+    return PairSearch(
+        marks=_ints(size),
+        routes=_ints(size),
+        nodes=_ints(size),
+        shortlist=Table(PairOfPositions, shipments.SHORTLIST),
+        **floats,
+    )
 
 
 def new_solution(model: Model, seed: int = 1) -> Solution:

@@ -19,6 +19,8 @@ from .workspace import MAX_OFFERS, Solution, head, is_stop
 
 # How many positions are priced for a stop whose partner is routed.
 HALF_TRIALS = 6
+# How many pairs of positions are priced in each route, where bounds are loose and some may be overlooked.
+SHORTLIST = 3
 
 
 @inlined
@@ -70,15 +72,27 @@ def _bound_ending(
 
 
 @compiled
-def _consider(solution: Solution, bound: float, origin_after: int, destination_after: int, careful: bool) -> None:
+def _consider(solution: Solution, bound: float, origin_after: int, destination_after: int) -> None:
+    """Put a pair of positions on the shortlist, in order of bounds; or price it at once if there is no list."""
     pairs, quote = solution.pairs, solution.quote
     if quote.blink > 0 and uniform(solution) < quote.blink:
         return
-    if careful:
+    if pairs.room == 0:
         _price_pair(solution, origin_after, destination_after)
         pairs.bound = quote.cost
-    else:
-        pairs.bound, pairs.origin_after, pairs.destination_after = bound, origin_after, destination_after
+        return
+    index, pairs.listed = min(pairs.listed, pairs.room - 1), min(pairs.listed + 1, pairs.room)
+    while index > 0 and pairs.shortlist[index - 1].bound > bound:
+        pairs.shortlist[index], index = pairs.shortlist[index - 1], index - 1
+    entry = pairs.shortlist[index]
+    entry.bound, entry.origin_after, entry.destination_after = bound, origin_after, destination_after
+    if pairs.listed == pairs.room:
+        pairs.bound = pairs.shortlist[pairs.room - 1].bound
+
+
+@inlined
+def _begin_list(solution: Solution, room: int) -> None:
+    solution.pairs.bound, solution.pairs.room, solution.pairs.listed = solution.quote.cost, room, 0
 
 
 @inlined
@@ -93,8 +107,8 @@ def _price_pair(solution: Solution, origin_after: int, destination_after: int) -
 
 
 @compiled
-def _scan_route(solution: Solution, route: int, careful: bool) -> None:
-    """Find the pair of positions with the lowest bound or, if `careful`, price every pair whose bound can win."""
+def _scan_route(solution: Solution, route: int) -> None:
+    """Consider each pair of positions in the route whose bound can win."""
     model, pairs, nodes, state = solution.model, solution.pairs, solution.nodes, solution.routes[route]
     origin, vehicle, weights = solution.quote.stop, state.vehicle, solution.penalties.weights
     destination, details, capacity = model.links[origin].partner, model.stop_data[origin], model.capacities[vehicle, 0]
@@ -117,7 +131,7 @@ def _scan_route(solution: Solution, route: int, careful: bool) -> None:
         bound = surcharge + heavier + state.rate * leg_in
         bound += _bound_ending(solution, route, first, origin, between, leave, time_warp)
         if bound < pairs.bound:
-            _consider(solution, bound, after, origin, careful)
+            _consider(solution, bound, after, origin)
         place, leg = origin, distance(model, vehicle, origin, nodes[node.succ].place)
         detour = surcharge + state.rate * (leg_in + leg - node.leg)
         travel = travel_time(model, vehicle, origin, nodes[node.succ].place, leg)
@@ -137,7 +151,7 @@ def _scan_route(solution: Solution, route: int, careful: bool) -> None:
                 time_warp, travel = time_warp + extra, nodes[place].leg_time
             bound += _bound_ending(solution, route, second, place, pairs.legs_in[second], leave, time_warp)
             if bound < pairs.bound:
-                _consider(solution, bound, after, place, careful)
+                _consider(solution, bound, after, place)
 
 
 @compiled
@@ -162,6 +176,20 @@ def _quote_half(solution: Solution) -> None:
             note_cheapest(quote, cost, quote.afters[lowest], vehicle, NONE, NONE)
 
 
+@compiled
+def _price_shortlists(solution: Solution, count: int, tried_origin: int, tried_destination: int) -> None:
+    """The bounds have misled. Price the likeliest pairs of each route or, if none may be overlooked, all of them."""
+    pairs, quote = solution.pairs, solution.quote
+    for route in pairs.routes[:count]:
+        _begin_list(solution, len(pairs.shortlist) if quote.blink > 0 else 0)
+        _scan_route(solution, route)
+        for rank in range(pairs.listed):
+            entry = pairs.shortlist[rank]
+            is_new = entry.origin_after != tried_origin or entry.destination_after != tried_destination
+            if is_new and entry.bound < quote.cost:
+                _price_pair(solution, entry.origin_after, entry.destination_after)
+
+
 @deferred
 def quote_shipment(solution: Solution, offers: int) -> None:
     """Look for places for the quoted shipment in the routes of so many offered positions."""
@@ -176,19 +204,18 @@ def quote_shipment(solution: Solution, offers: int) -> None:
         route = solution.nodes[quote.afters[index]].route
         if pairs.marks[route] != pairs.stamp:
             pairs.marks[route], pairs.routes[count], count = pairs.stamp, route, count + 1
-    pairs.bound, pairs.origin_after = quote.cost, NONE
+    _begin_list(solution, 1)
     for index in range(count):
-        _scan_route(solution, pairs.routes[index], False)
-    if pairs.origin_after == NONE:
+        _scan_route(solution, pairs.routes[index])
+    if pairs.listed == 0:
         return
+    best = pairs.shortlist[0]
     if model.exact_pair_bounds:
-        vehicle = solution.routes[solution.nodes[pairs.origin_after].route].vehicle
+        vehicle = solution.routes[solution.nodes[best.origin_after].route].vehicle
         partner = model.links[quote.stop].partner
-        note_cheapest(quote, pairs.bound, pairs.origin_after, vehicle, partner, pairs.destination_after)
-    elif _price_pair(solution, pairs.origin_after, pairs.destination_after) > pairs.bound + 1e-9 * model.unit_cost:
-        pairs.bound = quote.cost
-        for index in range(count):
-            _scan_route(solution, pairs.routes[index], True)
+        note_cheapest(quote, best.bound, best.origin_after, vehicle, partner, best.destination_after)
+    elif _price_pair(solution, best.origin_after, best.destination_after) > best.bound + 1e-9 * model.unit_cost:
+        _price_shortlists(solution, count, best.origin_after, best.destination_after)
 
 
 @deferred

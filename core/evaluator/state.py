@@ -183,6 +183,14 @@ class PenaltyWeights(Struct):
     samples: int
 
 
+class PairOfPositions(Record):
+    """The nodes that a shipment's stops would follow, and the least that this can cost."""
+
+    bound: float
+    origin_after: int
+    destination_after: int
+
+
 class PairSearch(Struct):
     """Working memory for quoting a shipment."""
 
@@ -196,10 +204,11 @@ class PairSearch(Struct):
     legs_in: Floats
     legs_out: Floats
     least: Floats
-    # The positions with the lowest bound.
+    # The pairs with the lowest bounds: so many are `listed`, of `room` wanted. A newcomer must be below `bound`.
+    shortlist: Table[PairOfPositions]
+    listed: int
+    room: int
     bound: float
-    origin_after: int
-    destination_after: int
 
 
 class Quote(Struct):
