@@ -42,9 +42,13 @@ def _stop(stop: int, call: Call) -> str | None:
     return _among(stop, _model(call).stop_count, "stop")
 
 
+def _is_companion(stop: int, call: Call) -> bool:
+    """Whether a quote may have placed it, unknown to the caller: a shipment's stop with its partner, or a reload."""
+    return bool(stop >= _model(call).visit_count or _model(call).links[stop].partner != NONE)
+
+
 def _pooled_stop(stop: int, call: Call) -> str | None:
-    # A quote may have placed a shipment's stop with its partner, unknown to the caller.
-    if (fault := _stop(stop, call)) or (_route_of(stop, call) != POOLED and _model(call).links[stop].partner == NONE):
+    if (fault := _stop(stop, call)) or (_route_of(stop, call) != POOLED and not _is_companion(stop, call)):
         return f"only a stop from the pool will do, and {fault or 'this one is not in it'}"
     return None
 

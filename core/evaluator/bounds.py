@@ -5,14 +5,15 @@ It is written without branches that depend on the data: a mispredicted one costs
 
 from collections.abc import Callable
 from functools import cache
+from math import inf
 
 import numpy as np
 
 from ..model.structs import NONE, SLACK, Model
 from ..model.travel import distance, straight_distance, travel_time
-from ..native import Ints, compiled, indirect, inlined
+from ..native import Floats, Ints, compiled, indirect, inlined
 from .state import LOAD, TIME, VIOLATIONS, Node, Quote, RouteState
-from .workspace import Solution
+from .workspace import MAX_OFFERS, Solution
 
 # Where distances come from, and what matters about times. As constant arguments, these make the compiler write a loop
 # for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
@@ -180,3 +181,21 @@ def has_room(solution: Solution, route: int) -> bool:
         _route_bound(solution, ANY, solution.model.has_barred, solution.quote.stop, solution.routes[route])[0]
         < solution.quote.cost
     )
+
+
+@inlined
+def lowest_bound(bounds: Floats, count: int) -> int:
+    """Where the least bound is. Each index rides in its bound's last bits, which makes this a vectorised minimum."""
+    least = 2**63 - 1
+    for index in range(count):
+        bits = int(np.float64(bounds[index]).view(np.int64))
+        least = min(least, (bits ^ ((bits >> 63) & (2**63 - 1))) & -MAX_OFFERS | index)
+    return least & (MAX_OFFERS - 1)
+
+
+@inlined
+def withdraw(quote: Quote, after: int, count: int) -> None:
+    """Rule out a position among so many offers. One between two offered stops is listed twice."""
+    afters, bounds = quote.afters, quote.bounds
+    for index in range(count):
+        bounds[index] = inf if afters[index] == after else bounds[index]

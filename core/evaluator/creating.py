@@ -50,6 +50,7 @@ def _enable_features(model: Model) -> None:
         (model.needs_walk, (edit.remeasure,)),
         (model.swept, (sweep.swept_timing,)),
         (model.extended, (pricing.price_extended, edit.reprice_extended, changes.extended_insertion_cost)),
+        (model.segments_only, (edit.charge_segments,)),
         (model.screened, (screening.screen, screening.renew_screens)),
         (model.rule_count, (rules.price_rules,)),
         (model.rules.read_visits, (rules.show_visits,)),
@@ -80,7 +81,8 @@ def _penalty_weights(model: Model) -> PenaltyWeights:
                 raise ValueError(f"usual_excess must be above 0, not {scale}")
         usual.append(10 / scale)
     weights = model.unit_cost * np.array(usual)
-    return PenaltyWeights(weights=weights.copy(), usual=weights, hits=_ints(len(usual)), streaks=_ints(len(usual)))
+    counts = {name: _ints(len(usual)) for name in ("hits", "streaks")}
+    return PenaltyWeights(weights=weights.copy(), usual=weights, floors=np.zeros(len(usual)), **counts)
 
 
 def _pair_search(model: Model) -> PairSearch:

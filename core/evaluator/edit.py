@@ -8,8 +8,8 @@ from ..native import Ints, compiled, deferred, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, engage, enlist, enter_pool, leave_pool
 from .measuring import measure, measures_of, store_measures
-from .pricing import overload, price, price_extended, running_cost, stage_load
-from .rules import book_rules
+from .pricing import Price, overload, price, price_extended, running_cost, stage_load
+from .rules import book_excess, book_rules
 from .screening import note_aboard, update_summaries
 from .state import POOLED, Node
 from .sweep import swept_timing
@@ -96,14 +96,28 @@ def reprice_extended(solution: Solution, route: int, first: int, last: int) -> N
             solution.rows[route, dimension] = solution.trial[dimension]
 
 
+@deferred
+def charge_segments(solution: Solution, route: int, first: int, last: int) -> float:
+    """Book a route's excesses under segment rules, in a model that has no others. Returns what they cost."""
+    cost = 0.0
+    for number in range(len(solution.segment_rules)):
+        loops = solution.segment_rules[number]
+        loops.update(route, first, last)
+        book_excess(solution, route, number, loops.excess)
+        cost += loops.cost
+    return cost
+
+
 @inlined
 def _reprice(solution: Solution, route: int, first: int, last: int) -> None:
     model, state, vehicle_types = solution.model, solution.routes[route], solution.model.vehicle_types
-    if model.extended:
+    if model.extended and not model.segments_only:
         reprice_extended(solution, route, first, last)
     else:
+        charge = charge_segments(solution, route, first, last) if model.extended else 0.0
         overloaded = overload(solution, state.vehicle, stage_load(solution, route, NONE))
-        book(solution, state, price(solution, state.vehicle, measures_of(state), overloaded))
+        own = price(solution, state.vehicle, measures_of(state), overloaded)
+        book(solution, state, Price(own.cost + charge, own.overload, own.time_excess, own.violations))
     vehicle_type = vehicle_types[state.vehicle]
     state.room, state.rate, state.pace = (
         vehicle_type.capacity - state.load,

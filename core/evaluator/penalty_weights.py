@@ -7,7 +7,11 @@ from ..native import compiled, inlined
 from .state import LOAD, RULES, SURPLUS, TIME, VIOLATIONS
 from .workspace import NOW, Solution
 
+# The largest change of a weight's logarithm in one window, and the windows after which it may grow.
 GAIN, PATIENCE = 0.06, 12
+# As a multiple of its usual level: a weight above this may fall quickly, and no floor is higher.
+HIGH = 5.0
+FLOOR_DECAY = 0.998
 
 
 @inlined
@@ -20,6 +24,7 @@ def _prohibitive(solution: Solution) -> float:
 def set_penalty_weights(solution: Solution, strength: float) -> None:
     """Set every penalty weight to `strength` times its usual level. With infinity, no insertion ever breaks a limit."""
     for kind in range(len(solution.penalties.weights)):
+        solution.penalties.floors[kind] = 0.0
         solution.penalties.weights[kind] = min(strength * solution.penalties.usual[kind], _prohibitive(solution))
 
 
@@ -43,8 +48,15 @@ def adapt_penalty_weights(solution: Solution, valid_share: float, window: int, o
         # Small steps, since a weight that swings shakes the search; large ones only when nothing else has helped.
         hits, streak = penalties.hits[kind], penalties.streaks[kind]
         streak = max(streak, 0) + 1 if hits == penalties.samples else min(streak, 0) - 1 if hits == 0 else 0
-        gain = GAIN * min(max(abs(streak) - PATIENCE, 1), 20)
-        price = penalties.weights[kind] * math.exp(gain * (valid_share - 1 + hits / penalties.samples))
-        penalties.weights[kind] = min(max(price, penalties.usual[kind] / 100), _prohibitive(solution))
+        weight, high = penalties.weights[kind], HIGH * penalties.usual[kind]
+        gain = GAIN * min(max(abs(streak) - PATIENCE, 1), 20 if streak > 0 or weight > high else 1)
+        # Below some weight whole routes collapse into others, and the search is long in finding its way back.
+        if streak == PATIENCE and overloads == 0:
+            penalties.floors[kind] = min(weight, high)
+        penalties.floors[kind] *= FLOOR_DECAY
+        price = weight * math.exp(gain * (valid_share - 1 + hits / penalties.samples))
+        penalties.weights[kind] = min(
+            max(price, penalties.usual[kind] / 100, penalties.floors[kind]), _prohibitive(solution)
+        )
         penalties.hits[kind], penalties.streaks[kind] = 0, streak
     penalties.samples = 0

@@ -5,14 +5,10 @@ never happens. The bounds assume that a stop never makes a route quicker, unless
 slight bargain in a matrix may be passed over.
 """
 
-from math import inf
-
-import numpy as np
-
 from ..model.structs import NONE
 from ..model.travel import distance
-from ..native import Floats, Ints, compiled, deferred, inlined
-from .bounds import bound_after, bound_beside, has_room, note_cheapest
+from ..native import Ints, compiled, deferred, inlined
+from .bounds import bound_after, bound_beside, has_room, lowest_bound, note_cheapest, withdraw
 from .changes import insertion_cost, is_spare, new_route_cost
 from .edit import insert, insert_two, open_route, set_vehicle
 from .ledger import group_is_served, unserved_cost
@@ -100,16 +96,6 @@ def offer_route(solution: Solution, route: int) -> None:
 
 
 @inlined
-def _lowest(bounds: Floats, count: int) -> int:
-    """Where the least bound is. Each index rides in its bound's last bits, which makes this a vectorised minimum."""
-    least = 2**63 - 1
-    for index in range(count):
-        bits = int(np.float64(bounds[index]).view(np.int64))
-        least = min(least, (bits ^ ((bits >> 63) & (2**63 - 1))) & -MAX_OFFERS | index)
-    return least & (MAX_OFFERS - 1)
-
-
-@inlined
 def _roomiest(solution: Solution, route: int, after: int) -> int:
     """The vehicle of the route's family, its own or a spare one, that takes the quoted stop's load most cheaply."""
     vehicle_types, state, penalty = (
@@ -145,9 +131,9 @@ def quoted_cost(solution: Solution) -> float:
             quote_shipment(solution, count)
         return quote.cost - quote.credit
     if solution.model.screened and count > 0:
-        screen(solution, count)
+        count = screen(solution, count)
     while count > 0:
-        lowest = _lowest(bounds, count)
+        lowest = lowest_bound(bounds, count)
         after, cost = quote.afters[lowest], bounds[lowest]
         if cost >= quote.cost:
             break
@@ -164,9 +150,7 @@ def quoted_cost(solution: Solution) -> float:
                     quote.walked[CHEAPEST] = quote.walked[LATEST]
             if exact <= cost + 1e-9 * solution.model.unit_cost:
                 break
-        # A position between two offered stops is listed twice.
-        for index in range(count):
-            bounds[index] = inf if quote.afters[index] == after else bounds[index]
+        withdraw(quote, after, count)
     return quote.cost
 
 

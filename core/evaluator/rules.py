@@ -214,17 +214,26 @@ def plan_change(solution: Solution, route: int, keep: bool) -> float:
 
 
 @inlined
+def book_excess(solution: Solution, route: int, number: int, excess: float) -> None:
+    """Give a route its new excess under one route rule."""
+    model, sums = solution.model, solution.rule_totals
+    old = solution.rows[route, model.dimensions + number]
+    if excess != old:
+        broken = int(excess > 0) - int(old > 0)
+        solution.routes[route].broken_rules += broken
+        solution.totals[NOW].broken_rules += broken
+        sums[NOW, model.rule_count + number] += broken
+        sums[NOW, number] = sums[NOW, number] + (excess - old) if sums[NOW, model.rule_count + number] else 0.0
+        solution.rows[route, model.dimensions + number] = excess
+
+
+@inlined
 def book_rules(solution: Solution, route: int) -> None:
     """Make the trial row the route's."""
-    model, state, row, sums = solution.model, solution.routes[route], solution.rows[route], solution.rule_totals[NOW]
+    model, row = solution.model, solution.rows[route]
     for number in range(model.rules.route_rule_count):
-        old, new = row[model.dimensions + number], solution.trial[model.dimensions + number]
-        broken = int(new > 0) - int(old > 0)
-        state.broken_rules += broken
-        solution.totals[NOW].broken_rules += broken
-        sums[model.rule_count + number] += broken
-        sums[number] = sums[number] + (new - old) if sums[model.rule_count + number] else 0.0
+        book_excess(solution, route, number, solution.trial[model.dimensions + number])
     if model.has_plan_rules:
         plan_change(solution, route, True)
-    for column in range(model.dimensions, len(row)):
+    for column in range(rebate_column(model), len(row)):
         row[column] = solution.trial[column]

@@ -4,9 +4,11 @@ import numpy as np
 
 from ..model.structs import NONE
 from ..model.travel import is_reload
-from ..native import Ints, deferred, inlined
+from ..native import Ints, compiled, deferred, inlined
+from .bounds import lowest_bound, note_cheapest, withdraw
 from .cargo import measure_cargo
 from .pricing import excess, route_cost, running_cost
+from .random import uniform
 from .rules import rebate_column
 from .state import LOAD, RULES, VIOLATIONS
 from .workspace import Solution, head, route_stops, tail
@@ -86,13 +88,40 @@ def _rebate(solution: Solution, route: int) -> float:
     return float(rebate + (solution.rows[route, rebate_column(model)] if model.rule_count else 0.0))
 
 
-@deferred
-def screen(solution: Solution, count: int) -> None:
-    """Correct the bounds of so many offered positions."""
+@compiled
+def _correct_bounds(solution: Solution, count: int) -> None:
     model, quote = solution.model, solution.quote
     if model.varying_load and not is_reload(model, quote.stop):
         _screen_loads(solution, count)
     for index in range(0 if model.has_reloads else len(solution.segment_rules)):
         solution.segment_rules[index].screen(count)
-    for index in range(count if model.has_reloads or len(model.rules.whole) else 0):
+    for index in range(count if model.has_reloads or (model.rules.may_fall and len(model.rules.whole)) else 0):
         quote.bounds[index] -= _rebate(solution, solution.nodes[quote.afters[index]].route)
+
+
+@inlined
+def _lowest_settles_it(solution: Solution, count: int) -> bool:
+    """Where corrections only raise exact bounds: the lowest offer wins if it needs none, and the rest need no look."""
+    quote = solution.quote
+    afters, bounds, lowest = quote.afters, quote.bounds, lowest_bound(quote.bounds, count)
+    after, bound = afters[lowest], bounds[lowest]
+    if bound >= quote.cost:
+        return True
+    if quote.blink > 0 and uniform(solution) < quote.blink:
+        withdraw(quote, after, count)
+        return False
+    afters[lowest], bounds[lowest], afters[0], bounds[0] = afters[0], bounds[0], after, bound
+    _correct_bounds(solution, 1)
+    wins, bounds[0] = bounds[0] <= bound, bound
+    if wins:
+        note_cheapest(quote, bound, after, solution.routes[solution.nodes[after].route].vehicle, NONE, NONE)
+    return bool(wins)
+
+
+@deferred
+def screen(solution: Solution, count: int) -> int:
+    """Correct the bounds of so many offered positions. Returns how many are left to price."""
+    if solution.model.exact_bounds and solution.model.monotone and _lowest_settles_it(solution, count):
+        return 0
+    _correct_bounds(solution, count)
+    return count

@@ -22,6 +22,12 @@ from ..plugin.rules import SegmentRule, summary_type
 from .state import RULES, Node, Quote, RouteState
 
 
+@inlined
+def unsigned(number: int) -> int:
+    """Tells the compiler that an index is not negative, which spares it a test."""
+    return number & 0x7FFFFFFF
+
+
 def _part(name: str) -> Any:
     return memory(lambda self, parts: parts[name])
 
@@ -86,8 +92,15 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
     summary = summary_type(kind)
     blank = SegmentRule.depot(object.__new__(kind), 0)
     own_visit, own_join = inlined(kind.visit.function), inlined(kind.join.function)
-    own_depot = _merged(kind, "depot", lambda self, vehicle: blank)
-    own_cost, own_excess = (_merged(kind, name, lambda self, vehicle, whole: 0.0) for name in ("cost_of", "excess_of"))
+
+    def zeros(rule: kind, vehicle: int) -> summary:  # type: ignore[valid-type]
+        return blank  # type: ignore[no-any-return]
+
+    def nothing(rule: kind, vehicle: int, whole: summary) -> float:  # type: ignore[valid-type]
+        return 0.0
+
+    own_depot = _merged(kind, "depot", zeros)
+    own_cost, own_excess = (_merged(kind, name, nothing) for name in ("cost_of", "excess_of"))
     read = fields_read(kind.join, 2, frozenset(Leg._fields))
     reads_legs, reads_times, per_trip = bool(read), "time" in read, kind.per_trip
 
@@ -113,17 +126,24 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
         return Leg(length, travel_time(model, vehicle, origin, destination, length) if reads_times else 0.0)
 
     @inlined
-    def price_with(loops: Any, stop: int, after: int, vehicle: int) -> tuple[float, float]:
-        model, node = loops.model, loops.nodes[after]
-        leg_in = leg_out = Leg(0.0, 0.0)
+    def with_stop(
+        rule: kind,
+        model: Model,
+        nodes: Table[Node],
+        prefixes: FloatGrid,
+        suffixes: FloatGrid,
+        stop: int,
+        after: int,
+        vehicle: int,
+    ) -> summary:  # type: ignore[valid-type]
+        """The summary of the route of `after`, if the stop followed that node."""
+        node, leg_in, leg_out = nodes[after], Leg(0.0, 0.0), Leg(0.0, 0.0)
         if reads_legs:
-            following = loops.nodes[node.succ].place
+            following = nodes[node.succ].place
             leg_in = leg_of(model, vehicle, node.place, stop, distance_into(model, vehicle, node.place, stop))
             leg_out = leg_of(model, vehicle, stop, following, distance(model, vehicle, stop, following))
-        through = join(loops.rule, load_row(loops.prefixes, after, blank), leg_in, visit(loops.rule, vehicle, stop))
-        return judge(
-            loops.rule, vehicle, join(loops.rule, through, leg_out, load_row(loops.suffixes, node.succ, blank))
-        )
+        through = join(rule, load_row(prefixes, after, blank), leg_in, visit(rule, vehicle, stop))
+        return join(rule, through, leg_out, load_row(suffixes, node.succ, blank))
 
     @frozen
     class Loops(SegmentLoops):
@@ -139,20 +159,23 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
                 ends = depot(rule, vehicle)
                 store_row(self.prefixes, start, ends)
                 store_row(self.suffixes, end, ends)
-                whole = load_row(self.suffixes, nodes[last].succ, blank)
-                while last != start:
-                    node = nodes[last]
-                    leg = leg_of(model, vehicle, last, nodes[node.succ].place, node.leg)
-                    whole = join(rule, visit(rule, vehicle, last), leg, whole)
-                    store_row(self.suffixes, last, whole)
-                    last = node.pred
-                node, whole = nodes[nodes[first].pred], load_row(self.prefixes, nodes[first].pred, blank)
-                while first != end:
-                    leg = leg_of(model, vehicle, node.place, first, node.leg)
-                    whole = join(rule, whole, leg, visit(rule, vehicle, first))
-                    store_row(self.prefixes, first, whole)
-                    node, first = nodes[first], nodes[first].succ
-                whole = join(rule, whole, leg_of(model, vehicle, node.place, nodes[end].place, node.leg), ends)
+                prefixes, suffixes, behind = self.prefixes, self.suffixes, nodes[nodes[first].pred]
+                whole, rest = load_row(prefixes, nodes[first].pred, blank), load_row(suffixes, nodes[last].succ, blank)
+                # Both walks in one loop, since each alone would leave the processor waiting for its next node.
+                while first != end or last != start:
+                    if last != start:
+                        node = nodes[unsigned(last)]
+                        leg = leg_of(model, vehicle, last, nodes[node.succ].place, node.leg)
+                        rest = join(rule, visit(rule, vehicle, unsigned(last)), leg, rest)
+                        store_row(suffixes, last, rest)
+                        last = node.pred
+                    if first != end:
+                        leg = leg_of(model, vehicle, behind.place, first, behind.leg)
+                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
+                        store_row(prefixes, first, whole)
+                        behind = nodes[unsigned(first)]
+                        first = behind.succ
+                whole = join(rule, whole, leg_of(model, vehicle, behind.place, nodes[end].place, behind.leg), ends)
                 self.cost, self.excess = judge(rule, vehicle, whole)  # type: ignore[misc]
                 _refuse_nonsense(self.cost, self.excess)
             self.prices[route, 0], self.prices[route, 1] = self.cost, self.excess
@@ -160,21 +183,26 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
         @kernel
         def try_insertion(self, stop: int, after: int) -> None:
             vehicle = self.routes[self.nodes[after].route].vehicle
-            self.cost, self.excess = price_with(self, stop, after, vehicle)  # type: ignore[misc]
+            whole = with_stop(self.rule, self.model, self.nodes, self.prefixes, self.suffixes, stop, after, vehicle)
+            self.cost, self.excess = judge(self.rule, vehicle, whole)  # type: ignore[misc]
 
         @kernel
         def screen(self, count: int) -> None:
-            stop, afters, bounds = self.quote.stop, self.quote.afters, self.quote.bounds
+            stop, afters, bounds = unsigned(self.quote.stop), self.quote.afters, self.quote.bounds
             weight, applies = self.weights[RULES + self.number], self.model.rules.applies[self.number]
+            # Read once, since the compiler must assume that each bound written may change any field.
+            rule, model, nodes, routes = self.rule, self.model, self.nodes, self.routes
+            prefixes, suffixes, prices = self.prefixes, self.suffixes, self.prices
             for index in range(count):
-                after = afters[np.uint32(index)]
-                route: Any = np.uint32(self.nodes[after].route)
-                vehicle: Any = np.uint32(self.routes[route].vehicle)
+                after = unsigned(afters[index])
+                route = unsigned(nodes[after].route)
+                vehicle = unsigned(routes[route].vehicle)
                 if applies[vehicle]:
-                    cost, excess = price_with(self, stop, after, vehicle)
-                    bounds[np.uint32(index)] += (cost - self.prices[route, 0]) + weight * (
-                        excess - self.prices[route, 1]
-                    )
+                    whole = with_stop(rule, model, nodes, prefixes, suffixes, stop, after, vehicle)
+                    cost, excess = own_cost(rule, vehicle, whole), own_excess(rule, vehicle, whole)
+                    # A product, since a choice may be compiled to a branch, which would often be mispredicted.
+                    excess = max(excess, 0.0) * (excess > SLACK)
+                    bounds[index] += (cost - prices[route, 0]) + weight * (excess - prices[route, 1])
 
         @kernel
         def fold(self, vehicle: int, stops: Ints) -> None:

@@ -177,6 +177,8 @@ class PenaltyWeights(Struct):
 
     weights: Floats
     usual: Floats
+    # Weights that have proved too low. They fade.
+    floors: Floats
     hits: Ints
     # For how many windows in a row the limit was always broken or, if negative, never.
     streaks: Ints

@@ -111,6 +111,7 @@ def _quick_ways(fields: dict[str, Any], one_profile: bool) -> dict[str, bool]:
         "regular": not unusual,
         "monotone": fields["waiting"] and not (fields["has_gaps"] or fields["has_shortcuts"] or rules.may_fall),
         "extended": varying or fields["rule_count"] > 0,
+        "segments_only": bool(rules.segment and not (varying or rules.whole or rules.plan)),
         "joinable": not (needs_order or (varying and fields["dimensions"] > 1)),
         "screened": bool(varying or rules.segment or rules.info.column("may_fall").any()),
         "exact_bounds": exact,

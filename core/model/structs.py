@@ -285,6 +285,8 @@ class Model(Struct):
     varying_load: bool
     # There are rules or a varying load.
     extended: bool
+    # That is only for segment rules.
+    segments_only: bool
     # Even so, an insertion is priced without listing the route's stops.
     joinable: bool
     # The bounds of the scan are corrected by `screening`.

@@ -80,7 +80,11 @@ class DiskCache:
         rtsys.initialize(context)
         # A missing or damaged file only means compiling again.
         with suppress(Exception):
-            result = compiler.CompileResult._rebuild(context, *pickle.loads(_unseal(path.read_bytes())))
+            library, description, environment, kept, *rest = pickle.loads(_unseal(path.read_bytes()))
+            # A named tuple of a script comes back as a copy of its class, which numba would take for another type.
+            description.argtypes = tuple(sigutils.normalize_signature(signature)[0])
+            kept = kept.replace(args=description.argtypes)
+            result = compiler.CompileResult._rebuild(context, library, description, environment, kept, *rest)
             with suppress(OSError):
                 path.touch()
             return result

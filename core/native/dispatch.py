@@ -62,7 +62,8 @@ class MachineCode:
                 raise
             self.dispatcher.disable_compile()
             (outcome,) = self.dispatcher.overloads.values()
-            self.signature = outcome.signature
+            # Not the cached signature, whose named tuples may be copies of the classes that are now in use.
+            self.signature = (outcome.signature.return_type if result is None else result)(*arguments)
             self.address = outcome.library.get_pointer_to_function(outcome.fndesc.llvm_func_name)
 
     def callee_type(self) -> Any:

@@ -42,7 +42,8 @@ class Coordinator(Search):
         for annealer in self.annealers if self.sprints else ():
             annealer.cooling = SPRINT
         self.stride = 500 if context.threads == 1 else 2000 * context.threads
-        self.step_seconds = 0.004 if context.threads == 1 else 0.015
+        # Python takes a tenth of a millisecond between two steps, and more to start threads.
+        self.step_seconds = 0.015
         self.strategy, self.planned = Strategy(context, self.annealers), False
 
     def step(self, iterations: int) -> int:
@@ -53,13 +54,19 @@ class Coordinator(Search):
             (budget.progress >= SPRINT.end and budget.done) or (budget.iterations and not self.sprints)
         ):
             self._plan(budget.iterations or budget.done / budget.progress)
-        if budget.iterations is not None:
-            left = round(self.annealers[0].cooling.end * budget.iterations) - budget.done
-            iterations = min(iterations, max(left, 1))
+        iterations = min(iterations, self._left_in_anneal())
         done = self.threads.share(self.strategy.working(), iterations)
         for result in self.strategy.results():
             self.incumbent.offer(result)
         return done
+
+    def _left_in_anneal(self) -> int:
+        """A step ends with the anneal. Against the clock, that is judged by the speed so far."""
+        budget, end = self.context.budget, self.annealers[0].cooling.end
+        if budget.iterations is not None:
+            return max(round(end * budget.iterations) - budget.done, 1)
+        progress = budget.progress
+        return max(round((end - progress) * budget.done / max(progress, 1e-9)), budget.done // 2000, 20)
 
     def _plan(self, iterations: float) -> None:
         """Choose the strategy, given about how many iterations the whole budget holds."""

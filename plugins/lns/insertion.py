@@ -30,6 +30,7 @@ from ...core import (
     offer_new_routes,
     open_route,
     parameter,
+    quoted_cost,
     set_vehicle,
     touched_count,
     touched_route,
@@ -38,7 +39,7 @@ from ...core import (
 )
 from .candidates import MAX_BULK, arrange, gather, gather_bulk
 from .mending import free_stops, mend_routes
-from .nearby import is_stranded, list_ends, list_nearby, offer_everywhere, room_for_nearby
+from .nearby import list_ends, list_nearby, offer_everywhere, room_for_nearby
 
 # A stop that fits nowhere near is tried everywhere, so often that this comes to about so many positions a stop.
 FAR_SEARCH = 100
@@ -76,21 +77,40 @@ def _shrink_vehicles(solution: Solution) -> None:
 
 
 @inlined
-def _offer_nearby(solution: Solution, stop: int, neighbours: int, nearby: Ints) -> None:
-    """Offer the positions near the quoted stop, and then the same for each other member of its group."""
+def _offer_nearby(solution: Solution, stop: int, neighbours: int, nearby: Ints) -> float:
+    """Offer the positions near the quoted stop, and return the best price."""
+    count = list_nearby(solution, stop, neighbours, nearby)
+    for index in range(touched_count(solution)):
+        count = list_ends(solution, touched_route(solution, index), nearby, count)
+    offer_beside(solution, nearby[:count])
+    offer_new_routes(solution, 0.0)
+    cost = quoted_cost(solution)
+    if cost >= solution.model.missing_cost / 2 and uniform(solution) * solution.scope_size < FAR_SEARCH:
+        offer_everywhere(solution)
+        return quoted_cost(solution)
+    return cost
+
+
+@inlined
+def _quote(solution: Solution, stop: int, limit: float, blink: float, neighbours: int, nearby: Ints) -> float:
+    """Find the cheapest place near the stop, or near another member of its group."""
+    begin_quote(solution, stop, limit, blink)
     member = stop
     while True:
-        count = list_nearby(solution, member, neighbours, nearby)
-        for index in range(touched_count(solution)):
-            count = list_ends(solution, touched_route(solution, index), nearby, count)
-        offer_beside(solution, nearby[:count])
-        offer_new_routes(solution, 0.0)
-        if is_stranded(solution) and uniform(solution) * solution.scope_size < FAR_SEARCH:
-            offer_everywhere(solution)
+        cost = _offer_nearby(solution, member, neighbours, nearby)
         member = solution.model.links[member].next_in_group if solution.model.has_groups else NONE
         if member in (NONE, stop):
-            return
+            return cost
         offer_instead(solution, member)
+
+
+@compiled
+def _slack(solution: Solution, allowance: float, stops: Ints) -> float:
+    """What all these stops together may cost, if the step is to be kept."""
+    slack = allowance - cost_change(solution)
+    for stop in stops:
+        slack += unserved_cost(solution, stop) + _partner_cost(solution, stop)
+    return slack
 
 
 @frozen
@@ -137,25 +157,27 @@ class GreedyInsertion(Insertion):
         hopeful = not model.monotone and solution.pool_size > 0 and not is_freed(solution, solution.pool[0])
         if (mends or not model.monotone) and uniform(solution) < (0.5 if hopeful else 0.05):
             allowance = inf
-        daring, waiting = DARING if not model.monotone and uniform(solution) < 0.3 else 0.0, 0.0
-        for stop in self.stops[:count]:
-            waiting += unserved_cost(solution, stop) + _partner_cost(solution, stop)
-        for index in range(count):
-            stop = self.stops[index]
+        daring = allowance == inf and not model.monotone and uniform(solution) < 0.3
+        stops = self.stops[:count]
+        first = int(venture and count > 0 and _open_route_for(solution, stops[0]))
+        slack = _slack(solution, allowance, stops[first:])
+        for index in range(first, count):
+            stop = stops[index]
             if solution.nodes[stop].route != POOLED or group_is_served(solution, stop):
                 continue
-            # What this stop may cost, even if all that still wait come free.
-            waiting -= _partner_cost(solution, stop)
-            affordable = allowance - (cost_change(solution) - waiting)
-            waiting -= unserved_cost(solution, stop)
-            limit = max(unserved_cost(solution, stop), model.missing_cost if forced[0] <= index < forced[1] else 0.0)
-            if allowance == inf and not model.monotone and uniform(solution) < daring:
+            limit = worth = unserved_cost(solution, stop)
+            if forced[0] <= index < forced[1]:
+                limit = max(limit, model.missing_cost)
+            if daring and uniform(solution) < DARING:
                 limit = inf
-            if venture and index == 0 and _open_route_for(solution, stop):
-                continue
-            begin_quote(solution, stop, min(limit, affordable), self.blink)
-            _offer_nearby(solution, stop, self.neighbours, self.nearby)
-            if not accept_quote(solution) and affordable < limit:
+            # A shipment's quote has what its other stop is worth taken off.
+            affordable = slack - _partner_cost(solution, stop)
+            cost = _quote(solution, stop, min(limit, affordable), self.blink, self.neighbours, self.nearby)
+            if accept_quote(solution):
+                slack = affordable - cost
+            elif affordable < limit:
                 return
+            else:
+                slack = affordable - worth
         if mends:
             mend_routes(solution, self.free)

@@ -39,7 +39,7 @@ def _list_neighbours(solution: Solution, stop: int, wanted: int, nearby: Ints, c
     return count
 
 
-@inlined
+@compiled
 def _list_eligible(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     """The same, but beyond the nearest few only those whose vehicle may serve the stop."""
     neighbours, count = solution.model.neighbours[stop], 0
@@ -53,16 +53,31 @@ def _list_eligible(solution: Solution, stop: int, wanted: int, nearby: Ints) -> 
     return count
 
 
+@compiled
+def _list_for_shipment(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
+    count = 0
+    for end in (stop, np.int64(solution.model.links[stop].partner)):
+        count = _list_neighbours(solution, int(end), wanted // 2 + 1, nearby, count)
+    return count
+
+
 @inlined
 def list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     """List the stop's nearest routed neighbours, or for a shipment those of both stops, and return their number."""
     model = solution.model
     if model.has_shipments and model.links[stop].partner != NONE:
-        count = _list_neighbours(solution, stop, wanted // 2 + 1, nearby, 0)
-        return _list_neighbours(solution, model.links[stop].partner, wanted // 2 + 1, nearby, count)
+        return _list_for_shipment(solution, stop, wanted, nearby)
     if model.has_barred:
         return _list_eligible(solution, stop, wanted, nearby)
     return _list_neighbours(solution, stop, wanted, nearby, 0)
+
+
+@compiled
+def _list_reloads(solution: Solution, node: int, nearby: Ints, count: int) -> int:
+    while is_stop(solution, node):
+        nearby[count] = node
+        count, node = count + is_reload(solution.model, node), solution.nodes[node].succ
+    return count
 
 
 @inlined
@@ -71,10 +86,7 @@ def list_ends(solution: Solution, route: int, nearby: Ints, count: int) -> int:
     nearby[count] = node = solution.nodes[head(solution, route)].succ
     nearby[count + 1] = solution.nodes[tail(solution, route)].pred
     count += 2 * (solution.routes[route].stop_count > 0)
-    while solution.model.has_reloads and is_stop(solution, node):
-        nearby[count] = node
-        count, node = count + is_reload(solution.model, node), solution.nodes[node].succ
-    return count
+    return _list_reloads(solution, node, nearby, count) if solution.model.has_reloads else count
 
 
 @inlined

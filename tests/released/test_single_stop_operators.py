@@ -69,20 +69,10 @@ class Blind(core.Insertion):
 
 
 FEATURES = [("shipments",), ("reloads",), ("groups",), ("shipments", "reloads", "groups")]
-REFUSED = pytest.mark.xfail(
-    raises=core.PluginError, strict=True, reason="from Python, a reload that a quote has placed is refused as a stop"
-)
 
 
-@pytest.mark.parametrize(
-    ("insertion", "features"),
-    [
-        pytest.param(insertion, features, marks=[REFUSED] * (insertion is PlainCheapest and features == ("reloads",)))
-        for insertion in (Cheapest, PlainCheapest, Blind)
-        for features in FEATURES
-    ],
-    ids=lambda value: getattr(value, "name", None) or "+".join(value),
-)
+@pytest.mark.parametrize("features", FEATURES, ids="+".join)
+@pytest.mark.parametrize("insertion", [Cheapest, PlainCheapest, Blind], ids=lambda insertion: insertion.name)
 def test_plans_are_valid(insertion, features):
     settings, served = {"algorithm.ruin": Scatter(), "algorithm.insertion": insertion()}, 0
     for seed in range(4):
