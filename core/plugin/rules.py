@@ -90,7 +90,8 @@ class SegmentRule(RouteRule):
     def depot(self, vehicle: int) -> Any:
         """The summary of a route's start, and of its end. By default all its fields are zero."""
         # In the search, `self` is the bound form of the rule.
-        return _zero_summary(type(getattr(self, "_component", self)))
+        rule: Any = type(getattr(self, "_component", self))
+        return _zero_summary(rule)
 
     def join(self, first: Any, leg: Leg, second: Any) -> Any:
         """The summary of one stretch, a leg and another stretch. The order of several joins must not matter."""
