@@ -2,6 +2,9 @@
 
 import random
 import runpy
+import sys
+from contextlib import contextmanager
+from functools import cache
 from typing import NamedTuple
 
 import reference
@@ -9,7 +12,8 @@ from generators import FEATURES, random_problem
 from rich_generators import BEYOND_THE_CHECKER, RICH_FEATURES
 
 import routeloom
-from routeloom.core import InputError, plan_to_dict, problem_from_dict
+from routeloom.core import InputError, plan_to_dict, problem_from_dict, registry_with
+from routeloom.core.native.late import Deferred
 
 ALL_FEATURES = (*FEATURES, *RICH_FEATURES)
 SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 25)
@@ -53,6 +57,29 @@ def is_beyond_the_checker(document):
     )
 
 
+@cache
+def deferred_functions():
+    registry_with()
+    modules = [module for name, module in sys.modules.items() if name.startswith("routeloom.")]
+    return {value for module in modules for value in vars(module).values() if isinstance(value, Deferred)}
+
+
+@contextmanager
+def as_in_a_new_process():
+    """Disable every deferred function for a while, so that a run which forgets to enable one fails."""
+    slots = [
+        (function.address, function.address.value) for function in deferred_functions() if "slot" in vars(function)
+    ]
+    for slot, _ in slots:
+        slot.value = 0
+    try:
+        yield
+    finally:
+        for slot, address in slots:
+            slot.value = slot.value or address
+
+
+@as_in_a_new_process()
 def try_recipe(document, recipe, seed, checker=None, iterations=None):
     """What is wrong with the recipe's plan, by `routeloom.check`, the tests' reference and perhaps a third judge."""
     iterations = ITERATIONS.get(recipe, USUAL_ITERATIONS) if iterations is None else iterations

@@ -7,7 +7,22 @@ import numpy as np
 from ..model.structs import NONE, Model
 from ..native import Ints, Table, address_of, bind, enable
 from ..native.failures import blaming
-from . import changes, edit, ledger, pricing, quote, rich_timing, rules, screening, shipments, sweep, trips
+from . import (
+    changes,
+    edit,
+    kinks,
+    ledger,
+    pricing,
+    quote,
+    rich_timing,
+    rules,
+    scheduling,
+    screening,
+    shipments,
+    sweep,
+    timing,
+    trips,
+)
 from .bounds import scan_for
 from .cargo import measure_cargo, tracks_cargo
 from .measuring import measure
@@ -36,8 +51,11 @@ from .workspace import MAX_OFFERS, Solution
 
 def enable_timing(model: Model) -> None:
     """Compile what it takes to time the model's routes."""
+    rewards_delay = model.vehicle_types.column("time_cost").any() or model.soft_windows.column("early_cost").any()
     needs: list[tuple[Any, tuple[Any, ...]]] = [
         (tracks_cargo(model), (measure_cargo,)),
+        (rewards_delay, (kinks.cheapest_shifts,)),
+        (rewards_delay or not model.waiting, (scheduling.slide_start,)),
         (model.rich_times, (rich_timing.measure_rich,)),
         (model.times.has_choices, (rich_timing.measure_with_choices,)),
     ]
@@ -47,6 +65,8 @@ def enable_timing(model: Model) -> None:
 def _enable_features(model: Model) -> None:
     enable_timing(model)
     needs: list[tuple[Any, tuple[Any, ...]]] = [
+        (not model.exact_bounds, (quote.price_offer,)),
+        (model.has_durations, (timing.update_durations,)),
         (model.needs_walk, (edit.remeasure,)),
         (model.swept, (sweep.swept_timing,)),
         (model.extended, (pricing.price_extended, edit.reprice_extended, changes.extended_insertion_cost)),

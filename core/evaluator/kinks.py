@@ -7,7 +7,7 @@ rises, and is flat beyond its highest kink. Lateness adds slope, which cancels k
 from math import inf
 
 from ..model.structs import VehicleType
-from ..native import compiled, inlined
+from ..native import compiled, deferred, inlined
 from .timeline import Timeline
 
 
@@ -53,7 +53,7 @@ def _top(timeline: Timeline) -> float:
     return float(timeline.kinks[0]) if timeline.kink_count > 0 else -inf
 
 
-@compiled
+@deferred
 def cheapest_shifts(timeline: Timeline, vehicle_type: VehicleType) -> None:
     """Set the start and the shifts to the earliest of the cheapest, paying no heed to the limit on duration."""
     early, late, floor = timeline.early, timeline.late, vehicle_type.earliest_start

@@ -121,6 +121,18 @@ def _roomiest(solution: Solution, route: int, after: int) -> int:
     return best
 
 
+@deferred
+def price_offer(solution: Solution, after: int) -> float:
+    """The full price of a position whose bound is not exact. It becomes the quote's best if it is."""
+    quote, vehicle = solution.quote, _roomiest(solution, solution.nodes[after].route, after)
+    cost = insertion_cost(solution, quote.stop, after, vehicle)
+    if cost < quote.cost:
+        note_cheapest(quote, cost, after, vehicle, NONE, NONE)
+        if solution.model.needs_walk:
+            quote.walked[CHEAPEST] = quote.walked[LATEST]
+    return cost
+
+
 @compiled
 def quoted_cost(solution: Solution) -> float:
     """The cost of the best position offered so far, or the limit if none is below it."""
@@ -142,13 +154,7 @@ def quoted_cost(solution: Solution) -> float:
             if solution.model.exact_bounds:
                 note_cheapest(quote, cost, after, solution.routes[route].vehicle, NONE, NONE)
                 break
-            vehicle = _roomiest(solution, route, after)
-            exact = insertion_cost(solution, quote.stop, after, vehicle)
-            if exact < quote.cost:
-                note_cheapest(quote, exact, after, vehicle, NONE, NONE)
-                if solution.model.needs_walk:
-                    quote.walked[CHEAPEST] = quote.walked[LATEST]
-            if exact <= cost + 1e-9 * solution.model.unit_cost:
+            if price_offer(solution, after) <= cost + 1e-9 * solution.model.unit_cost:
                 break
         withdraw(quote, after, count)
     return quote.cost

@@ -3,7 +3,7 @@
 from math import inf
 
 from ..model.structs import SLACK, Model, VehicleType
-from ..native import compiled, inlined
+from ..native import compiled, deferred, inlined
 from .kinks import cheapest_shifts
 from .state import Measures
 from .timeline import Timeline, note_end, timing_cost
@@ -40,8 +40,8 @@ def _try_start(timeline: Timeline, vehicle_type: VehicleType, start: float, spre
     return min(cost, best)
 
 
-@compiled
-def _slide(timeline: Timeline, vehicle_type: VehicleType, first: float, last: float, spread: float) -> float:
+@deferred
+def slide_start(timeline: Timeline, vehicle_type: VehicleType, first: float, last: float, spread: float) -> float:
     """Find the best start from `first` to `last`, with at most `spread` of waiting at stops. Returns the timing cost.
 
     Squeezing the best unbounded shifts into that range keeps them the best, so only the start is left to choose,
@@ -96,7 +96,7 @@ def schedule_timeline(timeline: Timeline, vehicle_type: VehicleType, waiting: bo
 
     earliest_shifts(timeline, first)
     if not waiting:
-        return _slide(timeline, vehicle_type, first, last, 0.0)
+        return slide_start(timeline, vehicle_type, first, last, 0.0)
     if not rewards_delay:
         return _leave_later(timeline, vehicle_type)
     prompt = inf
@@ -107,7 +107,7 @@ def schedule_timeline(timeline: Timeline, vehicle_type: VehicleType, waiting: bo
     cost = _leave_later(timeline, vehicle_type)
     if timeline.duration > vehicle_type.max_duration + SLACK / 2:
         low = min(max(first, timeline.start), last)
-        cost = _slide(timeline, vehicle_type, low, max(low, min(last, end.shift - spread)), spread)
+        cost = slide_start(timeline, vehicle_type, low, max(low, min(last, end.shift - spread)), spread)
     if prompt < cost + vehicle_type.time_cost * timeline.duration:
         earliest_shifts(timeline, first)
         return _leave_later(timeline, vehicle_type)

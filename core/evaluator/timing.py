@@ -3,7 +3,7 @@
 from math import inf
 
 from ..model.structs import Model, StopData, VehicleType
-from ..native import compiled, inlined
+from ..native import compiled, deferred, inlined
 from .state import DurationSegment
 from .workspace import Solution, head, tail
 
@@ -99,11 +99,11 @@ def retime(solution: Solution, route: int, first: int, last: int, edited: bool) 
         clock.due, clock.warp_after = due, time_warp
         node = nodes[node].pred
     if model.has_durations:
-        _update_segments(solution, route, first, last)
+        update_durations(solution, route, first, last)
 
 
-@inlined
-def _update_segments(solution: Solution, route: int, first: int, last: int) -> None:
+@deferred
+def update_durations(solution: Solution, route: int, first: int, last: int) -> None:
     model, nodes, segments = solution.model, solution.nodes, solution.segments
     state, start, end = solution.routes[route], head(solution, route), tail(solution, route)
     vehicle_type = model.vehicle_types[state.vehicle]

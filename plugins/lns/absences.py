@@ -50,7 +50,7 @@ from ...core import (
 )
 from .candidates import arrange, is_candidate
 from .nearby import is_stranded, list_nearby, offer_everywhere, room_for_nearby
-from .strings import remove_strings
+from .strings import remove_strings, room_for_stops
 
 # The most stops that were absent before a step and are tried in it.
 RETRIED = 12
@@ -209,7 +209,7 @@ class AbsenceSearch(Search):
             stops=np.zeros(size, np.int64),
             keys=np.zeros(size),
             nearby=room_for_nearby(self, model),
-            gaps=np.zeros(size, np.int64),
+            gaps=room_for_stops(self, model),
         )
         _iterate(self.solution, self.state, 0)
 

@@ -7,9 +7,12 @@ from ...core import (
     POOLED,
     Floats,
     Ints,
+    Model,
     Solution,
     below,
     compiled,
+    deferred,
+    enable,
     group_is_served,
     inlined,
     is_freed,
@@ -72,7 +75,14 @@ def gather(solution: Solution, stops: Ints) -> int:
     return count
 
 
-@compiled
+def has_prizes(_: object, model: Model) -> bool:
+    """Whether some optional stop costs anything to leave out. If so, `gather_bulk` is compiled."""
+    if found := bool((model.stop_data.column("skip_cost") > 0).any()):
+        enable(gather_bulk)
+    return found
+
+
+@deferred
 def gather_bulk(solution: Solution, stops: Ints, count: int) -> int:
     """Add many unserved stops to the list, from a random one outwards. Long lists are as rare as they are dear."""
     model, seed, first = solution.model, solution.pool[below(solution, solution.pool_size)], count

@@ -11,6 +11,7 @@ from ...core import (
     Floats,
     Insertion,
     Ints,
+    Model,
     Solution,
     accept_quote,
     begin_quote,
@@ -18,6 +19,8 @@ from ...core import (
     cheapest_vehicle,
     compiled,
     cost_change,
+    deferred,
+    enable,
     group_is_served,
     head,
     inlined,
@@ -37,7 +40,7 @@ from ...core import (
     uniform,
     unserved_cost,
 )
-from .candidates import MAX_BULK, arrange, gather, gather_bulk
+from .candidates import MAX_BULK, arrange, gather, gather_bulk, has_prizes
 from .mending import free_stops, mend_routes
 from .nearby import list_ends, list_nearby, offer_everywhere, room_for_nearby
 
@@ -68,12 +71,18 @@ def _open_route_for(solution: Solution, stop: int) -> bool:
     return True
 
 
-@inlined
+@deferred
 def _shrink_vehicles(solution: Solution) -> None:
     for index in range(touched_count(solution)):
         route = touched_route(solution, index)
         if solution.routes[route].stop_count:
             set_vehicle(solution, route, cheapest_vehicle(solution, route, False))
+
+
+def _has_choice_of_vehicles(_: object, model: Model) -> bool:
+    if model.vehicle_count > 1:
+        enable(_shrink_vehicles)
+    return model.vehicle_count > 1
 
 
 @inlined
@@ -136,7 +145,8 @@ class GreedyInsertion(Insertion):
     keys: Floats = memory(lambda self, model: np.zeros(model.stop_count))
     nearby: Ints = memory(room_for_nearby)
     free: Ints = memory(free_stops)
-    has_prizes: bool = memory(lambda self, model: bool((model.stop_data.column("skip_cost") > 0).any()))
+    has_prizes: bool = memory(has_prizes)
+    has_choice: bool = memory(_has_choice_of_vehicles)
 
     @kernel
     def recreate(self, solution: Solution) -> None:
@@ -151,7 +161,7 @@ class GreedyInsertion(Insertion):
         if self.has_prizes and solution.pool_size > 0 and uniform(solution) < self.bulk:
             first, count = count, gather_bulk(solution, self.stops, count)
             forced = first, count if uniform(solution) < 0.3 else first + 1 + below(solution, 3)
-        if model.vehicle_count > 1 and uniform(solution) < self.shrink:
+        if self.has_choice and uniform(solution) < self.shrink:
             _shrink_vehicles(solution)
         # Where a later stop may mend what an earlier one breaks, some steps are carried through at any price.
         hopeful = not model.monotone and solution.pool_size > 0 and not is_freed(solution, solution.pool[0])

@@ -11,7 +11,8 @@ from ...core import (
     accept_quote,
     begin_quote,
     below,
-    compiled,
+    deferred,
+    enable,
     inlined,
     offer_instead,
     offer_route,
@@ -26,10 +27,16 @@ TRIED, ADDED = 8, 4
 
 
 def free_stops(_: object, model: Model) -> Ints:
-    """The problem's stops that cost nothing to leave out, if adding a stop can lower a route's price at all."""
+    """The problem's stops that cost nothing to leave out, if adding a stop can lower a route's price at all.
+
+    `mend_routes` is compiled if there are any, or reloads.
+    """
     facts, links = model.stop_data.column, model.links.column
     free = (facts("skip_cost") == 0) & (facts("loss") == 0) & (links("partner") == NONE) & (links("group") == NONE)
-    return np.flatnonzero(free[: 0 if model.monotone else model.visit_count])
+    stops = np.flatnonzero(free[: 0 if model.monotone else model.visit_count])
+    if model.has_reloads or len(stops):
+        enable(mend_routes)
+    return stops
 
 
 @inlined
@@ -57,7 +64,7 @@ def _add_one(solution: Solution, route: int, free: Ints) -> bool:
     return quoting and accept_quote(solution)
 
 
-@compiled
+@deferred
 def mend_routes(solution: Solution, free: Ints) -> None:
     """Add reloads and `free` stops to the touched routes that break a limit, for as long as that lowers their price."""
     for index in range(touched_count(solution)):

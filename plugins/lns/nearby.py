@@ -8,6 +8,8 @@ from ...core import (
     Model,
     Solution,
     compiled,
+    deferred,
+    enable,
     head,
     inlined,
     is_reload,
@@ -23,6 +25,13 @@ ANY_VEHICLE = 4
 
 
 def room_for_nearby(_: object, model: Model) -> Ints:
+    """An array for the listing functions below, of which those that the model needs are now compiled."""
+    needs = (
+        (model.has_barred, _list_eligible),
+        (model.has_shipments, _list_for_shipment),
+        (model.has_reloads, _list_reloads),
+    )
+    enable(*(function for needed, function in needs if needed))
     return np.zeros(2 * model.neighbours.shape[1] + 3 * model.route_slots + 2, np.int64)
 
 
@@ -39,7 +48,7 @@ def _list_neighbours(solution: Solution, stop: int, wanted: int, nearby: Ints, c
     return count
 
 
-@compiled
+@deferred
 def _list_eligible(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     """The same, but beyond the nearest few only those whose vehicle may serve the stop."""
     neighbours, count = solution.model.neighbours[stop], 0
@@ -53,7 +62,7 @@ def _list_eligible(solution: Solution, stop: int, wanted: int, nearby: Ints) -> 
     return count
 
 
-@compiled
+@deferred
 def _list_for_shipment(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int:
     count = 0
     for end in (stop, np.int64(solution.model.links[stop].partner)):
@@ -72,7 +81,7 @@ def list_nearby(solution: Solution, stop: int, wanted: int, nearby: Ints) -> int
     return _list_neighbours(solution, stop, wanted, nearby, 0)
 
 
-@compiled
+@deferred
 def _list_reloads(solution: Solution, node: int, nearby: Ints, count: int) -> int:
     while is_stop(solution, node):
         nearby[count] = node

@@ -10,6 +10,8 @@ from ...core import (
     Solution,
     below,
     compiled,
+    deferred,
+    enable,
     inlined,
     is_reload,
     is_routed,
@@ -60,7 +62,7 @@ def _is_another_pass(solution: Solution, stop: int, gaps: Ints) -> bool:
     return True
 
 
-@inlined
+@deferred
 def _remove_visits(solution: Solution, node: int, length: int) -> None:
     """Remove so many stops from this one on, but leave the reloads among them."""
     while length > 0:
@@ -116,7 +118,7 @@ def remove_strings(
     return count
 
 
-@inlined
+@deferred
 def _remove_stretch(solution: Solution, stop: int) -> None:
     """Remove the stop's whole route, or a stretch of any length around the stop."""
     size = solution.routes[solution.nodes[stop].route].stop_count
@@ -124,7 +126,12 @@ def _remove_stretch(solution: Solution, stop: int) -> None:
     remove(solution, _string_start(solution, stop, length), length)
 
 
-def _room(_: object, model: Model) -> Ints:
+def room_for_stops(_: object, model: Model) -> Ints:
+    """An array for the functions above, of which those that the model needs are now compiled."""
+    if model.has_reloads:
+        enable(_remove_visits)
+    if (model.stop_data.column("skip_cost") > 0).any():
+        enable(_remove_stretch)
     return np.zeros(model.stop_count + 1, np.int64)
 
 
@@ -143,9 +150,9 @@ class StringRemoval(Ruin):
     sweep: float = parameter(
         0.01, at_least=0, at_most=1, tune=(0, 0.05), help="The chance that an optional stop takes up to its whole route"
     )
-    gaps: Ints = memory(_room)
-    first: Ints = memory(_room)
-    second: Ints = memory(_room)
+    gaps: Ints = memory(room_for_stops)
+    first: Ints = memory(room_for_stops)
+    second: Ints = memory(room_for_stops)
 
     @kernel
     def ruin(self, solution: Solution) -> None:
