@@ -15,6 +15,7 @@ from .solve import solve
 from .tune import tune
 from .ui import ui
 from .vroom import vroom
+from .warm import warm
 
 app = typer.Typer(
     add_completion=False,
@@ -24,7 +25,7 @@ app = typer.Typer(
     epilog="Exit codes: 0 done, 1 broken rule, 2 bad input, 3 partial plan, 4 a plugin failed.",
 )
 
-for command in (solve, check, convert, plugins, recipes, bench, tune, ui, serve):
+for command in (solve, check, convert, plugins, recipes, bench, tune, ui, serve, warm):
     app.command()(reporting()(command))
 # It reads its own flags, so that a wrong one is answered in JSON.
 app.command(add_help_option=False, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(
