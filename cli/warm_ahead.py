@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import attrs
 
-from ..core import Component, Metric, Penalty, PlanRule, Recipe, Registry, RouteRule, SegmentRule
+from ..core import Component, Metric, Penalty, PlanRule, Recipe, Registry, RouteRule
 from ..core.evaluator.repair import drop_until_feasible
 from ..core.evaluator.segments import loops_for
-from ..core.model.rules import SEGMENT_METHODS
+from ..core.model.rules import joins_compiled
 from ..core.native.binding import Bindable
 from ..core.native.functions import Compiled, Kernel
 from ..core.native.late import Indirect, address_of
@@ -29,13 +29,8 @@ def compile_features(registry: Registry) -> None:
     for kind in (Metric, Penalty, RouteRule, PlanRule):
         for component in registry.named(kind).values():
             _compile_component(component)
-            if issubclass(component, SegmentRule) and _has_only_kernels(component):
+            if joins_compiled(component):
                 _compile_kernels(loops_for(component))
-
-
-def _has_only_kernels(rule: type[SegmentRule]) -> bool:
-    methods = ((getattr(rule, name), getattr(SegmentRule, name)) for name in SEGMENT_METHODS)
-    return all(isinstance(own, Kernel) or own is default for own, default in methods)
 
 
 def _components(value: object) -> Iterator[Component]:

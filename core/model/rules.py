@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..audit import Rules
+from ..component import Component
 from ..native import Table, bind
 from ..native.failures import blaming
 from ..native.functions import Kernel
@@ -20,8 +21,8 @@ SEGMENT_METHODS = "visit", "depot", "join", "cost_of", "excess_of"
 
 def bind_rules(rules: Rules, data: RuleData, has_reloads: bool) -> dict[str, Any]:
     priced = [rule for rule in rules.route_rules if not isinstance(rule, EligibilityRule)]
-    whole = [rule for rule in priced if not _joins_compiled(rule)]
-    segment = [rule for rule in priced if _joins_compiled(rule)]
+    whole = [rule for rule in priced if not joins_compiled(type(rule))]
+    segment = [rule for rule in priced if joins_compiled(type(rule))]
     plan = rules.plan_rules
     info, read, total_count = Table(RuleInfo, len(priced) + len(plan)), set[str](), 0
     for row, rule in zip(info, whole, strict=False):
@@ -63,11 +64,11 @@ def bind_rules(rules: Rules, data: RuleData, has_reloads: bool) -> dict[str, Any
     return {"rules": bound, "rule_count": len(info), "has_plan_rules": bool(plan)}
 
 
-def _joins_compiled(rule: RouteRule) -> bool:
+def joins_compiled(rule: type[Component]) -> bool:
     """Whether it is a segment rule with kernels alone. One in plain Python is quicker when shown whole routes."""
-    if not isinstance(rule, SegmentRule):
+    if not issubclass(rule, SegmentRule):
         return False
-    methods = ((getattr(type(rule), name), getattr(SegmentRule, name)) for name in SEGMENT_METHODS)
+    methods = ((getattr(rule, name), getattr(SegmentRule, name)) for name in SEGMENT_METHODS)
     return all(isinstance(own, Kernel) or own is default for own, default in methods)
 
 
