@@ -30,7 +30,7 @@ def compile_features(registry: Registry) -> None:
         for component in registry.named(kind).values():
             _compile_component(component)
             if joins_compiled(component):
-                _compile_kernels(loops_for(component))
+                _compile_kernels(loops_for(component))  # type: ignore[arg-type]
 
 
 def _components(value: object) -> Iterator[Component]:

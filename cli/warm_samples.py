@@ -68,7 +68,7 @@ def _document(travel: str, count: int, timed: bool) -> Keys:
             for stop, opens in zip(stops, random.uniform(0, 90, count), strict=True)
         ]
     van = {"id": "van", "count": "unlimited", "capacity": 30, "speed": 50 if travel == "lat and lon" else 1}
-    document = {"name": travel, "depots": [{"id": "depot", **depot}], "vehicles": [van], "stops": stops}
+    document: dict[str, Any] = {"name": travel, "depots": [{"id": "depot", **depot}], "vehicles": [van], "stops": stops}
     if travel.endswith("matrices"):
         lengths = np.linalg.norm(points[:, None] - points, axis=2)
         # Where a detour can be quicker than the direct way, the search takes more care.

@@ -39,7 +39,7 @@ def test_sadounis_table_is_filled_without_his_problems(claims, monkeypatch):
     monkeypatch.setattr(sadouni, "mixed_fleet_problem", lambda *given, **more: generate(*given, **more | {"stops": 5}))
     monkeypatch.setattr(sadouni, "TABLE_1", {name: sadouni.TABLE_1[name] for name in ("C101", "RC104")})
     monkeypatch.setattr(sadouni, "ITERATIONS", 2)
-    lines = list(findings.as_table(sadouni.RECIPES, sadouni.findings(findings.Setup(range(1), None))))
+    lines = list(findings.as_table(sadouni.RECIPES, sadouni.findings(findings.Setup(range(1), None, thorough=False))))
     assert [line.split("|")[1].split(":")[0].strip() for line in lines[2:4]] == [
         "Generated like C101",
         "Generated like RC104",

@@ -13,6 +13,7 @@ from ...core import (
     best_snapshot,
     first_solution,
     forget_best,
+    is_feasible,
     keep_if_best,
     load,
     score,
@@ -85,6 +86,8 @@ class Annealer:
             self._loosen()
             self.phase_length += self.phase_length // 8
         else:
+            if self.bound.repair is not None and not is_feasible(self.solution):
+                self.bound.repair.repair(self.solution)
             self.context.make_feasible(self.solution)
             keep_if_best(self.solution)
             set_penalty_weights(self.solution, inf)

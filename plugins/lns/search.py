@@ -12,6 +12,7 @@ from ...core import (
     Insertion,
     Polish,
     Recombination,
+    Repair,
     Ruin,
     Search,
     Snapshot,
@@ -70,6 +71,7 @@ class RuinAndRecreate(Algorithm):
     weights: WeightSchedule = parameter("adaptive", help="Moves the penalty weights")
     crossover: Recombination = parameter("route-exchange", help="Breeds the starts of later anneals, if time allows")
     shedding: Algorithm | None = parameter("shed-routes", help="Runs first where fixed costs dwarf the others")
+    repair: Repair | None = parameter("repack", help="Tries to mend a solution before stops are dropped from it")
     controls: Controls = memory(lambda self, model: Controls())
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:

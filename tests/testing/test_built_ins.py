@@ -55,6 +55,7 @@ def test_reader(label, checkout):
         "json": routeloom.render(sample_problems()[3], ".json"),
         "vrplib": SAMPLES / "vrplib.vrp",
         "solomon": SAMPLES / "solomon.txt",
+        "li-lim": SAMPLES / "li-lim.txt",
         "cordeau": SAMPLES / "cordeau.txt",
         "tables": checkout / "examples/deliveries.xlsx",
         "frames": frames,
@@ -66,8 +67,8 @@ def test_reader(label, checkout):
 @pytest.mark.parametrize("label", labels("plan_reader"))
 @pytest.mark.filterwarnings("ignore:VROOM takes only whole numbers")
 def test_plan_reader(label):
-    plan = routeloom.solve(sample_problems()[0], iterations=10, threads=1)
-    check_component(BUILT_INS[label], files=[routeloom.render(plan, BUILT_INS[label].name)])
+    plan, name = routeloom.solve(sample_problems()[0], iterations=10, threads=1), BUILT_INS[label].name
+    check_component(BUILT_INS[label], files=[routeloom.render(plan, {"visits": "csv"}.get(name, name))])
 
 
 # Those that need a map or a Nominatim server are checked in tests/plugins/maps.

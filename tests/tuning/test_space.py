@@ -137,3 +137,9 @@ def test_keys_mean_the_same_with_and_without_quotes_however_the_file_is_saved():
 def test_a_bad_study_file_is_refused(study_file, message):
     with pytest.raises(InputError, match=message):
         space_of(**study_file)
+
+
+def test_a_recipes_repair_survives_tuning():
+    recipe = load_recipe("default", REGISTRY, {"repair": "drop-and-insert"})
+    space, _ = derive_space(recipe, REGISTRY, read_study_file(None))
+    assert load_recipe(draw(space, optuna.trial.FixedTrial(locate(space, recipe.as_dict()))), REGISTRY) == recipe

@@ -33,7 +33,7 @@ from ...core.search.recipe import RecipeSource
 def components_in(value: Any) -> Iterator[type[Component]]:
     """The classes of a component or recipe and of all that is nested in it."""
     if isinstance(value, Recipe):
-        yield from components_in((value.algorithm, value.stopping))
+        yield from components_in((value.algorithm, value.stopping, value.repair))
     elif isinstance(value, tuple):
         for item in value:
             yield from components_in(item)

@@ -7,7 +7,18 @@ from typing import Any
 
 from attrs import evolve
 
-from ...core import Algorithm, Component, InputError, Parameter, Recipe, Registry, Stopping, parameters, suggestion
+from ...core import (
+    Algorithm,
+    Component,
+    InputError,
+    Parameter,
+    Recipe,
+    Registry,
+    Repair,
+    Stopping,
+    parameters,
+    suggestion,
+)
 from ...core.component import arguments_of
 from ..common import shown
 from .ranges import declared_range, given_range
@@ -19,13 +30,15 @@ _CONDITION = re.compile(r"\[([^\]]*)\]")
 _ROOTS = (
     Parameter("algorithm", "component", None, slot=Algorithm),
     Parameter("stopping", "component", None, slot=Stopping),
+    Parameter("repair", "component", None, slot=Repair),
 )
 
 
 def derive_space(recipe: Recipe, registry: Registry, study_file: StudyFile) -> tuple[Table, set[type[Component]]]:
     """The space, and every component that a trial may use."""
     builder = _Builder(registry, study_file)
-    space = Table({root.name: builder.node(root, getattr(recipe, root.name), root.name, ()) for root in _ROOTS})
+    roots = [root for root in _ROOTS if getattr(recipe, root.name) is not None]
+    space = Table({root.name: builder.node(root, getattr(recipe, root.name), root.name, ()) for root in roots})
     faults = builder.faults
     if not faults:
         unused = [key for key in (*study_file.space, *study_file.keep) if key not in builder.used]

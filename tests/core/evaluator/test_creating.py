@@ -24,6 +24,8 @@ def test_a_plain_problem_compiles_no_rich_function(tmp_path):
     result = subprocess.run([sys.executable, "-c", SCRIPT], cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     capacity, windows, rich = map(set, json.loads(result.stdout))
-    assert capacity == windows == set()
+    assert capacity == set()
+    # Those of a mixed fleet whose time is paid.
+    assert windows == {"_shrink_vehicles", "price_offer", "update_durations", "cheapest_shifts", "slide_start"}
     assert {"quote_shipment", "offer_new_trips", "count_group", "measure_rich"} <= rich
     assert not {"price_rules", "measure_with_choices"} & rich
