@@ -62,7 +62,10 @@ def test_a_move_is_priced_before_and_after_and_undone(day):
 def test_a_broken_window_marks_its_stop_and_reaches_the_downloads(day):
     day.edit("amend", stop="c", values={"window": ["08:00", "08:35"]})
     assert list(day.view["lanes"][0]["flagged"]) == [str(day.ids.index("c"))]
-    assert "A rule is broken: Van 1 serves" in day.get("/plan.html").text
+    report = day.get("/plan.html").text
+    assert "A rule is broken: Van 1 serves" in report
+    assert 'class="verdict partial">Invalid plan;' in report
+    assert "Complete plan" not in report
     assert "After its window has closed" in day.get("/plan.zip?route=1").text
     day.edit("lock_route", lane="Van 1", on=True)
     response = day.api.post(f"{day.path}/optimise", json={"revision": day.view["revision"]})

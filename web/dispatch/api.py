@@ -151,7 +151,7 @@ def download_plan(desk: Desk, call: Call) -> Response:
     options = from_text(call.options, writing_options(writer))
     if "route_names" in parameters(writer):
         options["route_names"] = [lane.name for lane in board.state.used]
-    # Whoever gets the report must hear of the rules that were broken by hand.
+    # Whoever gets the report must hear of the rules that were broken by hand. Reports look for these first words.
     warnings = (*(f"A rule is broken: {text}." for _, text in board.faults()), *board.state.warnings)
     plan = evolve(board.plan, problem=name, source=evolve(_named(day, board.problem), warnings=warnings))
     with collecting([]):

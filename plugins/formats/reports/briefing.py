@@ -69,10 +69,21 @@ class Briefing:
         return math.fsum(tour.route.distance for tour in self.tours)
 
     @property
+    def breaches(self) -> int:
+        """How many rules a plan that was edited by hand breaks. Its editor lists them among the problem's warnings."""
+        return sum(text.startswith("A rule is broken: ") for text in self.problem.warnings)
+
+    @property
+    def is_alarming(self) -> bool:
+        return self.plan.status == "partial" or self.breaches > 0
+
+    @property
     def verdict(self) -> str:
         missing = sum(omission.required for omission in self.omissions)
         skipped = len(self.omissions) - missing
         verdict = f"Partial plan: {counted(missing, 'required stop')} not served" if missing else "Complete plan"
+        if self.breaches:
+            verdict = f"{verdict if missing else 'Invalid plan'}; {counted(self.breaches, 'rule')} broken"
         return verdict + (f"; {counted(skipped, 'optional stop')} skipped" if skipped else "")
 
     @property

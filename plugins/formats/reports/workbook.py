@@ -45,7 +45,7 @@ def _summary(sheet: Sheet, briefing: Briefing, drivers: list[Sheet]) -> None:
     plan, units = briefing.plan, briefing.units
     sheet.heading(briefing.title)
     verdict = briefing.verdict + (". The sheet Unserved says why." if briefing.omissions else "")
-    sheet.line(verdict, bold=True, font_color=ALARM if plan.status == "partial" else "#17703f")
+    sheet.line(verdict, bold=True, font_color=ALARM if briefing.is_alarming else "#17703f")
     served = f"{briefing.served:,} of {counted(briefing.wanted, 'stop')}"
     totals = [counted(len(briefing.tours), "route"), served, f"distance {units.length(briefing.distance)}"]
     sheet.line(" · ".join([*totals, f"cost {plan.cost:,.2f}"]))
