@@ -64,8 +64,7 @@ def test_a_broken_window_marks_its_stop_and_reaches_the_downloads(day):
     assert list(day.view["lanes"][0]["flagged"]) == [str(day.ids.index("c"))]
     report = day.get("/plan.html").text
     assert "A rule is broken: Van 1 serves" in report
-    assert 'class="verdict partial">Invalid plan;' in report
-    assert "Complete plan" not in report
+    assert "Partial plan: 1 required stop not served; 1 rule broken</p>" in report
     assert "After its window has closed" in day.get("/plan.zip?route=1").text
     day.edit("lock_route", lane="Van 1", on=True)
     response = day.api.post(f"{day.path}/optimise", json={"revision": day.view["revision"]})
