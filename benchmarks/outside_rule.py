@@ -87,9 +87,9 @@ def capacity(problem: Problem) -> tuple[Problem, Problem]:
 
 
 def _longest_day(problem: Problem) -> float:
-    """A limit that binds some routes of a good plan."""
+    """A limit that a good plan only just keeps."""
     plan = routeloom.solve(problem, iterations=20_000, threads=1)
-    return 0.95 * max(route.end - route.start for route in plan.routes)
+    return max(route.end - route.start for route in plan.routes)
 
 
 def max_duration(problem: Problem) -> tuple[Problem, Problem]:
