@@ -4,6 +4,7 @@ python benchmarks/speed.py soft FILE...        iterations a second with soft win
 python benchmarks/speed.py large FILE...       first plan, gap, memory and overrun of one long run on all cores
 python benchmarks/speed.py growth              set-up time and memory from 10,000 to 100,000 stops
 python benchmarks/speed.py limits              by how much runs overrun their time limit, at each size
+python benchmarks/speed.py first [PYTHON...]   a first run with an empty cache, beside those of other installs
 python benchmarks/speed.py files               time and memory from a JSON file of a million stops to a JSON plan
 """
 
@@ -128,6 +129,23 @@ def write_generated(stops: int, file: Path) -> None:
     routeloom.write(generated(stops), file)
 
 
+def first_runs(pythons: list[Path], rounds: int = 3) -> None:
+    """The installs take turns. A round that is not counted caches Python's bytecode, as installing would."""
+    with tempfile.TemporaryDirectory() as folder:
+        routeloom.write(generated(100, timed=True), problem := Path(folder, "problem.json"))
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(Path(folder, "bytecode"))}
+        times: dict[Path, list[tuple[float, float]]] = {python.absolute(): [] for python in pythons}
+        for python in [*times] * (rounds + 1):
+            environment["ROUTELOOM_CACHE_DIR"] = tempfile.mkdtemp(dir=folder)
+            command = [str(python), "-m", "routeloom", "solve", str(problem), "--iterations", "100"]
+            began, cpu_before = time.perf_counter(), sum(os.times()[2:4])
+            subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=True)
+            times[python].append((time.perf_counter() - began, sum(os.times()[2:4]) - cpu_before))
+    for python, (_, *counted) in times.items():
+        taken, cpu = map(median, zip(*counted, strict=True))
+        print(f"{python}: {taken:.1f} s, {cpu:.1f} s of CPU")
+
+
 def from_files(stops: int, limit: list[str]) -> None:
     """Run the command itself, so that starting, summarising and exiting count too."""
     with tempfile.TemporaryDirectory() as folder:
@@ -151,7 +169,7 @@ def from_files(stops: int, limit: list[str]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("mode", choices=("soft", "large", "growth", "limits", "files"))
+    parser.add_argument("mode", choices=("soft", "large", "growth", "limits", "first", "files"))
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--seconds", type=float, default=120.0, help="of a large run, or of one from files")
     parser.add_argument("--stops", type=int, default=1_000_000, help="of a run from files")
@@ -163,6 +181,8 @@ def main() -> None:
         in_new_process(warm_up)
         for file in options.files:
             print(in_new_process(long_run, file.resolve(), options.seconds), flush=True)
+    elif options.mode == "first":
+        first_runs([Path(sys.executable), *options.files])
     elif options.mode == "files":
         limit = ["--iterations", options.iterations] if options.iterations else ["--time-limit", str(options.seconds)]
         from_files(options.stops, limit)

@@ -1,11 +1,9 @@
 """`routeloom warm`."""
 
-import tempfile
 import threading
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -40,14 +38,11 @@ def warm(
     reading: ReadFlags,
 ) -> None:
     """Compile now what the default recipe needs for plain problems, so that the first real run starts at once."""
-    # It imports numba, which the other commands must not wait for.
-    from ..core.native.cache import cache_folder
-
     plugins = plugins_from(plugin)
     registry = core.registry_with(plugins)
     recipes = {name: core.load_recipe(name, registry) for name in ("default", *(recipe or ()))}
     given = [load_problem(path, reading, plugins).problem for path in problems or ()]
-    with _keeping_in(cache_folder()):
+    with _keeping():
         for name, chosen in recipes.items():
             note(f"Warming the recipe {name}.")
             _rehearse_samples(small_samples(), chosen, plugins)
@@ -76,11 +71,13 @@ def _rehearse(problem: Problem, recipe: Recipe, plugins: Sequence[object]) -> No
 
 
 @contextmanager
-def _keeping_in(folder: Path) -> Iterator[None]:
+def _keeping() -> Iterator[None]:
     """Refuse a folder that could not keep the code, and at the end say whether anything had to be compiled."""
+    # It imports numba, which the other commands must not wait for.
+    from ..core.native import cache
+
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        cache.make_folder(folder := cache.cache_folder())
     except OSError as error:
         advice = "Set ROUTELOOM_CACHE_DIR to a folder that you can write to."
         raise InputError(f"compiled code cannot be kept in {folder}: {error.strerror}. {advice}") from None
@@ -90,4 +87,5 @@ def _keeping_in(folder: Path) -> Iterator[None]:
         yield
     finally:
         clock.compile_listeners.remove(missed.set)
+    cache.keep_what_is_in_use(folder)
     say(f"Compiled into {folder}." if missed.is_set() else f"Everything was compiled already, in {folder}.")

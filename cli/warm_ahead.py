@@ -65,4 +65,4 @@ def _compile_functions(package: str) -> None:
     for value in [value for module in modules for value in vars(module).values()]:
         # One that only declares a signature has no body to compile.
         if isinstance(value, Compiled) and not isinstance(value, Indirect):
-            value.machine_code  # noqa: B018
+            value.machine_code.entry  # noqa: B018

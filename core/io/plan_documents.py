@@ -10,8 +10,8 @@ import attrs
 import numpy as np
 
 from ..errors import InputError, RouteloomWarning, suggestion
+from ..native.collector import without_collection
 from ..problem import Problem, values
-from ..problem.collector import without_collection
 from ..problem.plan import Costs, Itinerary, Outline, Package, Plan, Reload, Rest, Route, Visit
 from ..problem.records import defaults, key_of, refuse, unknown_keys
 from .documents import FORMAT, without_format

@@ -12,10 +12,10 @@ from attrs import evolve, fields, frozen
 
 from ..component import Component
 from ..errors import InputError, PluginError, RouteloomError, RouteloomWarning, overhearing, suggestion
+from ..native.collector import without_collection
 from ..plugin.registry import Registry, registry_with
 from ..plugin.rules import PlanRule, RouteRule, Rule
 from ..problem import Problem, Spec, known_rounding
-from ..problem.collector import without_collection
 from ..problem.consistency import roads_to_come
 from ..problem.plan import Itinerary, Plan
 from ..problem.values import shown

@@ -118,7 +118,7 @@ class Bound(Block):
                 fault = compile_fault(error, form, part)
                 raise PluginError(f"{describe(component)}: {name} cannot be compiled: {fault}") from error
         vars(self)[name] = partial(
-            _enter, partial(call, code.dispatcher), self, part, _guard(typing.cast(Any, type(component)), part)
+            _enter, partial(call, code.entry), self, part, _guard(typing.cast(Any, type(component)), part)
         )
         return int(code.address)
 

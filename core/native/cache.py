@@ -9,6 +9,7 @@ import pickle
 import sys
 import tempfile
 import time
+import uuid
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -28,6 +29,8 @@ from . import clock
 from .fingerprint import digest_of
 
 UNUSED_DAYS = 60
+# It names the files that stay however long they go unused.
+KEPT_LIST = "warmed.txt"
 
 
 def cache_folder() -> Path:
@@ -35,9 +38,21 @@ def cache_folder() -> Path:
     return (Path(chosen) if chosen else platformdirs.user_cache_path("routeloom")) / "compiled"
 
 
+def make_folder(folder: Path) -> None:
+    """Make the folder, or raise `OSError` if it cannot be written. Other users may read one that was chosen."""
+    folder.mkdir(mode=0o755 if os.environ.get("ROUTELOOM_CACHE_DIR") else 0o700, parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+def keep_what_is_in_use(folder: Path) -> None:
+    """Spare the files now in use from removal until this is next called: an image may run long after it is built."""
+    names = sorted(path.name for path in folder.glob("*.bin") if not _is_long_unused(path))
+    _store(folder / KEPT_LIST, "\n".join(names).encode())
+
+
 @cache
 def _toolchain() -> str:
-    modules = "layout", "lowering", "dispatch", "late_calls", "tuples", "cache"
+    modules = "layout", "lowering", "dispatch", "pipeline", "calls", "late_calls", "tuples", "cache"
     bridge = [Path(__file__).with_stem(name).read_bytes() for name in modules]
     return digest_of(bridge, numba.__version__, sys.version, config.BOUNDSCHECK, int(config.OPT))
 
@@ -46,8 +61,7 @@ def _toolchain() -> str:
 def _usable(folder: Path) -> bool:
     """Make the folder and clear out what has long been unused."""
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        make_folder(folder)
     except OSError as error:
         message = (
             f"compiled code cannot be kept in {folder} ({error.strerror}), so every run compiles again. "
@@ -55,11 +69,28 @@ def _usable(folder: Path) -> bool:
         )
         warnings.warn(message, RouteloomWarning, stacklevel=2)
         return False
+    kept = set()
+    with suppress(OSError):
+        kept = set((folder / KEPT_LIST).read_text("utf-8", "replace").splitlines())
     for path in folder.glob("*.bin"):
-        with suppress(OSError):
-            if path.stat().st_mtime < time.time() - UNUSED_DAYS * 86400:
+        if path.name not in kept and _is_long_unused(path):
+            with suppress(OSError):
                 path.unlink()
     return True
+
+
+def _is_long_unused(path: Path) -> bool:
+    with suppress(OSError):
+        return path.stat().st_mtime < time.time() - UNUSED_DAYS * 86400
+    return False
+
+
+def _store(path: Path, content: bytes) -> None:
+    """Write a file whole or not at all. Only its owner may change it, and the umask says who may read it."""
+    draft = path.with_name(f"{uuid.uuid4().hex}.bin")
+    with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, 0o644)) as file:
+        file.write(content)
+    os.replace(draft, path)
 
 
 class DiskCache:
@@ -99,13 +130,11 @@ class DiskCache:
         if result.library.has_dynamic_globals or not _usable(path.parent):
             return
         with suppress(OSError, pickle.PicklingError):
-            (name, kind, (machine_code, bitcode)), *rest = result._reduce()
+            (name, kind, (machine_code, bitcode)), *rest = result._replace(type_annotation=None)._reduce()
             content = serialize.dumps(
                 ((name, kind, (machine_code, bitcode if self.merged else _outline(bitcode))), *rest)
             )
-            with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".bin", delete=False) as file:
-                file.write(_checksum(content) + content)
-            os.replace(file.name, path)
+            _store(path, _checksum(content) + content)
 
 
 def _outline(bitcode: bytes) -> Any:

@@ -39,7 +39,9 @@ class Compiled:
 
     @cached_property
     def _numba_type_(self) -> Any:
-        return self.machine_code.callee_type()
+        from .dispatch import callee_type
+
+        return callee_type(self)
 
     @cached_property
     def _guard(self) -> Guard:
@@ -58,13 +60,13 @@ class Compiled:
             given.apply_defaults()
             arguments = given.args
         self._guard(arguments)
-        return call(self.machine_code.dispatcher, *arguments)
+        return call(self.machine_code.entry, *arguments)
 
 
-def call(dispatcher: Callable[..., Any], *arguments: Any) -> Any:
+def call(entry: Callable[..., Any], *arguments: Any) -> Any:
     """Enter compiled code. If a component fails in there, the error names it."""
     try:
-        return dispatcher(*arguments)
+        return entry(*arguments)
     except Exception as error:
         blamed = blame(error)
         if blamed is None:

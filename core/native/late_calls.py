@@ -8,7 +8,8 @@ from typing import Any
 from llvmlite import ir
 from numba.core import cgutils
 
-from .dispatch import call_at, callable_type, declared_type
+from .calls import call_at, callable_type
+from .dispatch import declared_type
 from .fingerprint import digest_of
 from .lowering import WORD
 

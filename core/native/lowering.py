@@ -3,7 +3,7 @@
 # mypy: disable-error-code="untyped-decorator"
 
 import operator
-from functools import cache
+from functools import cache, reduce
 from math import inf
 from typing import Any
 
@@ -15,7 +15,7 @@ from numba.core.typeconv import Conversion
 from numba.core.typing import signature
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr, infer_global
 from numba.extending import NativeValue, models, register_model, unbox
-from numba.np import arrayobj, numpy_support
+from numba.np import numpy_support
 
 from .failures import CallbackFailedError
 from .fingerprint import digest_of
@@ -116,15 +116,26 @@ def _get_field(context: Any, builder: Any, struct: StructType, block: Any, name:
         return _load(builder, block, word, context.get_value_type(field), part.name != "")
     lengths = [_load(builder, block, word + axis, WORD) for axis in range(1, part.words)]
     if part.tag != "array":
-        rows = context.make_helper(builder, field)
-        rows.start, rows.length = _load(builder, block, word, cgutils.voidptr_t), lengths[0]
-        return rows._getvalue()
-    array = context.make_array(field)(context, builder)
-    size = WORD(field.dtype.bitwidth // 8)
-    strides = [builder.mul(length, size) for length in lengths[1:]] + [size]
-    data = _load(builder, block, word, array.data.type)
-    arrayobj.populate_array(array, data=data, shape=lengths, strides=strides, itemsize=size, meminfo=None)
-    return array._getvalue()
+        start = _load(builder, block, word, cgutils.voidptr_t)
+        return _aggregate(builder, context.get_value_type(field), {0: start, 1: lengths[0]})
+    size, shape = WORD(field.dtype.bitwidth // 8), cgutils.pack_array(builder, lengths)
+    members = {
+        "nitems": reduce(builder.mul, lengths),
+        "itemsize": size,
+        "data": _load(builder, block, word, context.get_data_type(field.dtype).as_pointer()),
+        "shape": shape,
+        "strides": cgutils.pack_array(builder, [builder.mul(length, size) for length in lengths[1:]] + [size]),
+    }
+    position = context.data_model_manager[field].get_field_position
+    return _aggregate(builder, context.get_value_type(field), {position(key): members[key] for key in members})
+
+
+def _aggregate(builder: Any, held: Any, members: dict[int, Any]) -> Any:
+    """A struct that is otherwise zero. numba's helpers go through memory, in several times the code."""
+    value = held(None)
+    for position, member in members.items():
+        value = builder.insert_value(value, member, position)
+    return value
 
 
 @lower_setattr_generic(StructType)
@@ -199,12 +210,12 @@ class _CountRows(AbstractTemplate):  # type: ignore[misc]
 
 @lower_builtin(operator.getitem, RowsType, types.Integer)
 def _get_row(context: Any, builder: Any, call: Any, values: Any) -> Any:
-    rows, index, item = context.make_helper(builder, call.args[0], values[0]), values[1], call.args[0].item
+    rows, index, item = values[0], values[1], call.args[0].item
     if context.enable_boundscheck:
-        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, rows.length)):
+        with cgutils.if_unlikely(builder, builder.icmp_unsigned(">=", index, builder.extract_value(rows, 1))):
             context.call_conv.return_user_exc(builder, IndexError, ("row index is out of bounds",))
     held = context.get_data_type(item)
-    row = builder.gep(builder.bitcast(rows.start, held.as_pointer()), [index], inbounds=True)
+    row = builder.gep(builder.bitcast(builder.extract_value(rows, 0), held.as_pointer()), [index], inbounds=True)
     return row if isinstance(item, types.Record) else builder.load(row)
 
 
@@ -216,4 +227,4 @@ def _set_row(context: Any, builder: Any, call: Any, values: Any) -> Any:
 
 @lower_builtin(len, RowsType)
 def _count_rows(context: Any, builder: Any, call: Any, values: Any) -> Any:
-    return context.make_helper(builder, call.args[0], values[0]).length
+    return builder.extract_value(values[0], 1)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from ..audit import Rules
 from ..audit.plans import assemble
 from ..errors import InputError, PluginError
-from ..problem.collector import without_collection
+from ..native.collector import without_collection
 from ..problem.plan import Improvement, Plan, Run
 from ..problem.progress import Progress
 from .budget import Budget

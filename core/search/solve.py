@@ -65,7 +65,7 @@ def solve(
     loop = SearchLoop(results, registry)
     announce = partial(loop.observers.notify, "routeloom_compiling")
     with (
-        watching_compiles(announce, results.threads),
+        watching_compiles(announce, chosen.algorithm, results.threads),
         explaining_crashes(partial(_salvage, results, "failed")),
         catching_one_interrupt(partial(_interrupt, results)),
     ):

@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from routeloom.core.native.cache import keep_what_is_in_use
+
 CALLEE = """
 from routeloom.core import {marker}
 
@@ -66,3 +68,30 @@ def test_without_a_usable_folder_it_warns_and_works(run, tmp_path):
     printed = run(cache=tmp_path / "caller.py")
     assert printed.startswith("21.0 compiled")
     assert "Set ROUTELOOM_CACHE_DIR" in printed
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs file modes")
+def test_other_users_may_read_a_chosen_folder_but_not_change_it(run, tmp_path):
+    before = os.umask(0o002)
+    try:
+        run()
+    finally:
+        os.umask(before)
+    folder = tmp_path / "cache" / "compiled"
+    assert folder.stat().st_mode & 0o777 == 0o755
+    assert {path.stat().st_mode & 0o777 for path in folder.iterdir()} == {0o644}
+
+
+def test_files_long_unused_are_removed_unless_they_were_warmed(run, tmp_path):
+    folder = tmp_path / "cache" / "compiled"
+    folder.mkdir(parents=True)
+    stale, warmed, later = (folder / f"{name}.bin" for name in ("stale", "warmed", "later"))
+    for path in (stale, warmed):
+        path.touch()
+    os.utime(stale, (0, 0))
+    keep_what_is_in_use(folder)
+    later.touch()
+    for path in (warmed, later):
+        os.utime(path, (0, 0))
+    run()
+    assert [path.exists() for path in (stale, warmed, later)] == [False, True, False]

@@ -1,4 +1,4 @@
-"""Holding off Python's garbage collector while a large problem or plan is made."""
+"""Holding off Python's garbage collector while code is compiled, or a large problem or plan is made."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collection() -> Iterator[None]:
-    """For work that makes many objects and no cycles, where each full collection would walk the whole problem."""
+    """For work that makes many objects and little garbage, where each full collection would walk them all."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
