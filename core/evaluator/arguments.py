@@ -67,7 +67,8 @@ def _position(after: int, call: Call) -> str | None:
     if fault := _node(after, call):
         return fault
     route = _route_of(after, call)
-    if route < 0 or _length(route, call) == 0 or after == _model(call).stop_count + 2 * route + 1:
+    may_lead = after < _model(call).stop_count or after == _model(call).stop_count + 2 * route
+    if route < 0 or _length(route, call) == 0 or not may_lead:
         return "a stop can only follow a routed stop, or the head of a route that has stops"
     return None
 

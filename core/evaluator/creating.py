@@ -125,8 +125,9 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
     nodes, routes = Table(Node, node_count), Table(RouteState, slots)
     nodes.column("place")[:stops] = np.arange(stops)
     nodes.column("x")[:stops], nodes.column("y")[:stops] = model.geography.x[:stops], model.geography.y[:stops]
-    nodes.column("route")[:] = np.append(np.full(stops, OUTSIDE), np.arange(2 * slots) // 2)
-    routes.column("vehicle")[:] = NONE
+    # Most route slots are never opened, and take no memory while they stay zero. Their heads then name route 0,
+    # whose head they are not.
+    nodes.column("route")[:stops], routes[0].vehicle = OUTSIDE, NONE
     width = model.dimensions + (model_rules.route_rule_count + 1 + model_rules.total_count if model.rule_count else 0)
     penalties, (facts, fact_buffers) = _penalty_weights(model), new_view(model, np.zeros(model.dimensions))
     offers = Quote(afters=_ints(MAX_OFFERS), bounds=np.zeros(MAX_OFFERS), walked=Table(RouteState, 2))

@@ -167,7 +167,8 @@ def insert(solution: Solution, stop: int, after: int) -> None:
     if not 0 <= after < len(solution.nodes):
         raise ValueError("there is no such node to insert after")
     route = solution.nodes[after].route
-    if route < 0 or after == tail(solution, route) or solution.routes[route].vehicle == NONE:
+    may_lead = is_stop(solution, after) or after == head(solution, route)
+    if route < 0 or not may_lead or solution.routes[route].vehicle == NONE:
         raise ValueError("a stop can only follow a routed stop, or the head of a route that has a vehicle")
     if solution.model.has_companions and not take_back(solution, stop, after):
         return
@@ -250,6 +251,7 @@ def _equip(solution: Solution, route: int, vehicle: int) -> None:
     for node, place in ((start, model.vehicle_types[vehicle].origin), (end, model.vehicle_types[vehicle].finish)):
         touch_node(solution, node)
         depot = solution.nodes[node]
+        depot.route = route
         depot.place, depot.x, depot.y, depot.leg = place, model.geography.x[place], model.geography.y[place], 0.0
     state.vehicle, state.distance, state.load, state.faults = vehicle, 0.0, 0.0, 0
     for dimension in range(1, model.dimensions):

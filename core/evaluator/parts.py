@@ -7,7 +7,7 @@ import numpy as np
 from ..model.structs import NONE
 from ..native import Ints
 from .journal import commit
-from .snapshot import Snapshot, add_routes, clear, forget_best, keep_if_best, snapshot
+from .snapshot import Snapshot, clear, commit_routes, forget_best, keep_if_best, snapshot
 from .state import Score
 from .workspace import NOW, Solution
 
@@ -33,7 +33,7 @@ def divide(whole: Solution, parts: Sequence[Solution], owners: Ints, random: np.
         clear(part, np.flatnonzero(owners == index))
         own = route_owners == index
         starts = np.concatenate(([0], np.cumsum(sizes[own])))
-        add_routes(part, taken.vehicles[own], starts, taken.stops[np.repeat(own, sizes)])
+        commit_routes(part, taken.vehicles[own], starts, taken.stops[np.repeat(own, sizes)])
         part.spare[:] = (whole.spare + (turns + index) % count) // count
         # The whole's totals are the mean of the parts' if each part's changes count once for every part.
         part.rule_totals[NOW, 2 * model.rule_count :], part.share = (

@@ -16,6 +16,7 @@ from .workspace import COMMITTED, NOW, Solution, head, is_stop, route_stops
 
 # What `missing` is while no best is known.
 NO_BEST = 2**62
+ROUTES_PER_COMMIT = 1000
 
 
 @frozen(eq=False)
@@ -40,7 +41,10 @@ class Snapshot:
 @compiled
 def _reset(solution: Solution, scope: Ints) -> None:
     model = solution.model
-    clear_routes(solution)
+    # Committing as it goes keeps the journal's memory untouched.
+    while solution.route_count:
+        clear_route(solution, solution.route_ids[solution.route_count - 1])
+        commit(solution)
     for index in range(solution.scope_size):
         solution.nodes[solution.scope[index]].route = OUTSIDE
     solution.pool_size, solution.scope_size, solution.share = 0, len(scope), 1.0
@@ -74,11 +78,19 @@ def add_routes(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) ->
         add_route(solution, vehicles[route], stops[starts[route] : starts[route + 1]])
 
 
+def commit_routes(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints) -> None:
+    """Like `add_routes`, but commit as it goes, so that most of the journal's memory is never touched."""
+    for first in range(0, len(vehicles), ROUTES_PER_COMMIT):
+        last = first + ROUTES_PER_COMMIT
+        add_routes(solution, vehicles[first:last], starts[first : last + 1], stops)
+        commit(solution)
+
+
 def load(solution: Solution, routes: Snapshot | Iterable[tuple[int, Sequence[int] | Ints]]) -> None:
     """Replace the solution's routes with a snapshot's, or with (vehicle, stops) pairs, and commit."""
     clear(solution)
     if isinstance(routes, Snapshot):
-        add_routes(solution, routes.vehicles, routes.starts, routes.stops)
+        commit_routes(solution, routes.vehicles, routes.starts, routes.stops)
     else:
         for vehicle, stops in routes:
             add_route(solution, vehicle, np.array(stops, np.int64))

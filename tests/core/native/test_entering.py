@@ -29,7 +29,8 @@ def mean(found: Summary) -> float:
     return found.total / found.count
 
 
-@numba.njit
+# With a signature it is compiled at once, and may allocate.
+@numba.njit("void(int64)")
 def refuse(number):
     raise ValueError("refused", number)
 
