@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ..model.structs import SLACK, Model
 from ..model.travel import distance, is_reload, travel_time
 from ..native import Ints, compiled, deferred, inlined
+from .breaks import deadline, least_time_warp, place_breaks, too_heavy, window_at
 from .cargo import measure_cargo
 from .scheduling import with_schedule
 from .state import DurationSegment, Measures
@@ -18,10 +19,12 @@ from .timeline import Timeline, note_call
 from .timing import end_segment, joined, shortest_duration, start_segment
 
 MAX_STARTS = 12
+# Once a route keeps its limits, later starts are given up after so many stops have been timed in vain.
+PATIENCE = 150
 # A start that is later by this much no longer fits a window that the one before just did.
 NUDGE = 1e-5
-# What missing a soft window counts as, beside a hard one, where breaks are placed so as to avoid it.
-LATENESS_WEIGHT = 0.01
+# The ways to place breaks: so as to end soonest; to keep soft windows too; and with excused breaks too, to fill time.
+SOONEST, PUNCTUAL, FILLING = range(3)
 
 
 class Listed(NamedTuple):
@@ -60,88 +63,6 @@ def _list_steps(model: Model, timeline: Timeline, vehicle: int, stops: Ints) -> 
     return Listed(length, faults, first_release)
 
 
-@inlined
-def _window_at(model: Model, first: int, last: int, time: float) -> tuple[float, float]:
-    """The first of these windows that has not closed by then, or else the last."""
-    windows = model.times.windows
-    while first < last and time > windows[first, 1] + SLACK / 100:
-        first += 1
-    return windows[first, 0], windows[first, 1]
-
-
-@inlined
-def _too_heavy(model: Model, timeline: Timeline, row: int, index: int) -> float:
-    """A time warp that stands for taking a break with too much on board."""
-    for dimension in range(model.dimensions if model.times.has_max_loads else 0):
-        if timeline.cargo.aboard[index, dimension] > model.times.max_loads[row, dimension] + SLACK:
-            return 10 * model.time_scale + 1
-    return 0.0
-
-
-@inlined
-def _deadline(model: Model, timeline: Timeline, taken: int, count: int) -> float:
-    """By when a route must end if it takes only so many of its breaks."""
-    deadline = timeline.rich.terms[0].end_closes
-    for number in range(taken, count):
-        deadline = min(deadline, model.times.breaks[timeline.rich.breaks[number].row].excused_until)
-    return deadline
-
-
-@inlined
-def _advance(
-    model: Model, timeline: Timeline, stops: Ints, index: int, before: int, taken: int, count: int, leave: float
-) -> tuple[float, float]:
-    """Go to a step, with the breaks from `before` up to `taken` on the way. Gives when it ends, and the time warp."""
-    rich = timeline.rich
-    step, free, arrival, time_warp = rich.steps[index], leave, leave + rich.steps[index].travel, 0.0
-    for number in range(before, taken):
-        rest = model.times.breaks[rich.breaks[number].row]
-        opens, closes = _window_at(model, rest.first_window, rest.last_window, free)
-        time_warp += max(free - closes, 0.0) + _too_heavy(model, timeline, rich.breaks[number].row, index)
-        free, arrival = max(free, opens) + rest.duration, arrival + rest.duration
-    ready = max(arrival, free, step.release)
-    if index == len(stops):
-        end = max(ready, rich.terms[0].end_opens)
-        time_warp += max(end - _deadline(model, timeline, taken, count), 0.0)
-        return end, time_warp + (0.0 if model.waiting else end - arrival)
-    own = model.times.stops[stops[index]]
-    opens, closes = _window_at(model, own.first_window, own.last_window, ready)
-    time_warp += max(ready - closes, 0.0) + (0.0 if model.waiting else max(ready, opens) - arrival)
-    if rich.shuns_lateness:
-        time_warp += LATENESS_WEIGHT * max(max(ready, opens) - model.soft_windows[stops[index]].closes, 0.0)
-    return max(min(ready, closes), opens) + step.dwell, time_warp
-
-
-@inlined
-def _is_better(time_warp: float, leave: float, other_warp: float, other_leave: float) -> bool:
-    return time_warp < other_warp - SLACK / 100 or (time_warp <= other_warp + SLACK / 100 and leave < other_leave)
-
-
-@compiled
-def _place_breaks(model: Model, timeline: Timeline, stops: Ints, count: int, departure: float) -> None:
-    """Set each step's `taken` so that the route has the least time warp, and then ends soonest."""
-    labels, width = timeline.rich.labels, count + 1
-    for index in range((len(stops) + 2) * width):
-        labels[index].time_warp = labels[index].leave = inf
-    labels[0].time_warp, labels[0].leave = 0.0, departure
-    for index in range(len(stops) + 1):
-        for before in range(width):
-            source = labels[index * width + before]
-            for taken in range(before, width if source.time_warp < inf else 0):
-                leave, added = _advance(model, timeline, stops, index, before, taken, count, source.leave)
-                label = labels[(index + 1) * width + taken]
-                if _is_better(source.time_warp + added, leave, label.time_warp, label.leave):
-                    label.time_warp, label.leave, label.source = source.time_warp + added, leave, before
-    ends, best = (len(stops) + 1) * width, count
-    for taken in range(count - 1, -1, -1):
-        label, held = labels[ends + taken], labels[ends + best]
-        if not _is_better(held.time_warp, held.leave, label.time_warp, label.leave):
-            best = taken
-    for index in range(len(stops), -1, -1):
-        timeline.rich.steps[index].taken = best
-        best = labels[(index + 1) * width + best].source
-
-
 @compiled
 def _narrow_windows(model: Model, timeline: Timeline, stops: Ints, count: int, departure: float) -> float:
     """Give each step the window that the placed breaks leave it. Returns the time warp that no timing can avoid."""
@@ -152,8 +73,8 @@ def _narrow_windows(model: Model, timeline: Timeline, stops: Ints, count: int, d
         step.pause = 0.0
         for number in range(before, step.taken):
             due, rest = rich.breaks[number], model.times.breaks[rich.breaks[number].row]
-            due.opens, closes = _window_at(model, rest.first_window, rest.last_window, free)
-            time_warp += max(rested - closes, 0.0) + _too_heavy(model, timeline, due.row, index)
+            due.opens, closes = window_at(model, rest.first_window, rest.last_window, free)
+            time_warp += max(rested - closes, 0.0) + too_heavy(model, timeline, due.row, index)
             due.step, must_leave = index, min(must_leave, closes - step.pause)
             free, rested = max(free, due.opens) + rest.duration, max(rested, due.opens) + rest.duration
             step.pause += rest.duration
@@ -163,10 +84,10 @@ def _narrow_windows(model: Model, timeline: Timeline, stops: Ints, count: int, d
             rich.steps[index - 1].closes = min(rich.steps[index - 1].closes, must_leave - rich.steps[index - 1].dwell)
         if index == len(stops):
             terms.end_opens = max(terms.end_opens, rested)
-            terms.end_closes = _deadline(model, timeline, step.taken, count)
+            terms.end_closes = deadline(model, timeline, step.taken, count)
             break
         own, arrival = model.times.stops[stops[index]], max(leave + step.travel + step.pause, free, step.release)
-        opens, step.closes = _window_at(model, own.first_window, own.last_window, arrival)
+        opens, step.closes = window_at(model, own.first_window, own.last_window, arrival)
         step.opens, leave, before = max(opens, rested), max(min(arrival, step.closes), opens) + step.dwell, step.taken
     return time_warp
 
@@ -207,19 +128,46 @@ def _reset_terms(model: Model, timeline: Timeline, vehicle: int, listed: Listed)
     terms.earliest_start = max(terms.earliest_start, listed.release)
 
 
-@compiled
-def _choose(model: Model, timeline: Timeline, vehicle: int, stops: Ints, listed: Listed, start: float) -> float:
-    """Make the choices that suit this start. Returns the time warp that no timing can avoid under them."""
+@inlined
+def _list_breaks(model: Model, timeline: Timeline, vehicle: int, listed: Listed, start: float, way: int) -> int:
+    """Begin the choices anew, with the breaks that are due from this start. Returns their number."""
     _reset_terms(model, timeline, vehicle, listed)
     terms, count = timeline.rich.terms[0], 0
     for row in range(terms.first_break, terms.last_break):
-        if start >= model.times.breaks[row].excused_from:
-            terms.earliest_start = max(terms.earliest_start, model.times.breaks[row].excused_from)
+        rest = model.times.breaks[row]
+        fills = way == FILLING and start + terms.preparation <= model.times.windows[rest.last_window, 1]
+        if start >= rest.excused_from and not fills:
+            terms.earliest_start = max(terms.earliest_start, rest.excused_from)
         else:
             timeline.rich.breaks[count].row, count = row, count + 1
+    return count
+
+
+@compiled
+def _measure_from(
+    model: Model, timeline: Timeline, vehicle: int, stops: Ints, listed: Listed, start: float, way: int, scheduled: bool
+) -> Measures:
+    """Make the choices that suit this start, and measure the route under them."""
+    count, terms = _list_breaks(model, timeline, vehicle, listed, start, way), timeline.rich.terms[0]
+    departure, timeline.rich.shuns_lateness = start + terms.preparation, way == PUNCTUAL
+    if not (scheduled or model.has_durations):
+        # Only the time warp has a price, and the choosing finds that.
+        time_warp = least_time_warp(model, timeline, stops, count, departure)[0] + max(start - terms.latest_start, 0.0)
+        return Measures(len(stops), listed.distance, 0.0, time_warp, 0.0, 0, listed.faults)
     if terms.first_break < terms.last_break:
-        _place_breaks(model, timeline, stops, count, start + terms.preparation)
-    return _narrow_windows(model, timeline, stops, count, start + terms.preparation)
+        place_breaks(model, timeline, stops, count, departure)
+    fixed_warp = _narrow_windows(model, timeline, stops, count, departure)
+    return _time_steps(model, timeline, stops, listed, fixed_warp, scheduled)
+
+
+@inlined
+def _start_without_waiting(model: Model, timeline: Timeline, vehicle: int, count: int) -> float:
+    """The earliest start from which a route just listed, if it took no break, would wait for none of its stops."""
+    start, busy = -inf, model.vehicle_types[vehicle].preparation
+    for index in range(count):
+        step = timeline.rich.steps[index]
+        start, busy = max(start, step.opens - busy - step.travel), busy + step.travel + step.dwell
+    return start
 
 
 @inlined
@@ -256,33 +204,34 @@ def measure_with_choices(
     if model.times.has_max_loads:
         measure_cargo(model, timeline.cargo, vehicle, stops)
     start = best_start = max(vehicle_type.earliest_start, listed.release)
-    least, is_last, best_way = (inf, inf, inf, inf), False, False
+    least, is_last, best_way = (inf, inf, inf, inf), False, SOONEST
     measures = Measures(0, 0.0, 0.0, 0.0, 0.0, 0, 0)
-    previous, start_matters = -inf, model.has_durations or model.has_soft_times
+    previous, start_matters, in_vain = -inf, model.has_durations or model.has_soft_times, 0
+    prompt = -inf if model.waiting else _start_without_waiting(model, timeline, vehicle, len(stops))
     for _ in range(MAX_STARTS):
-        # The breaks that end a route soonest may make a stop late, and then they are placed again.
-        for way in (False, True):
-            timeline.rich.shuns_lateness = way
-            fixed_warp = _choose(model, timeline, vehicle, stops, listed, start)
-            measures = _time_steps(model, timeline, stops, listed, fixed_warp, scheduled)
+        in_vain += 1
+        for way in range(3 if vehicle_type.first_break < vehicle_type.last_break else 1):
+            if (way == PUNCTUAL and measures.late_stops == 0) or (
+                way == FILLING and (model.waiting or least[0] <= SLACK)
+            ):
+                continue
+            measures = _measure_from(model, timeline, vehicle, stops, listed, start, way, scheduled)
             missed = measures.time_warp + max(measures.duration - vehicle_type.max_duration, 0.0)
             cost = measures.timing + vehicle_type.time_cost * measures.duration
             rank = missed, float(measures.late_stops * timeline.punctual), cost, measures.duration
             is_last = _outranks(rank, least)
             if is_last:
-                least, best_start, best_way = rank, start, way
-            if measures.late_stops == 0 or vehicle_type.first_break == vehicle_type.last_break:
-                break
-        if least[0] <= SLACK and not start_matters:
+                least, best_start, best_way, in_vain = rank, start, way, 0
+        # It takes two starts to reach new choices.
+        if least[0] <= SLACK and (not start_matters or (in_vain >= 2 and in_vain * len(stops) >= PATIENCE)):
             break
         previous, start = start, _next_start(model, timeline, vehicle, start, previous)
+        start = min(start, prompt) if prompt > previous + NUDGE else start
         if start == inf or start > vehicle_type.latest_start:
             break
     if is_last:
         return measures
-    timeline.rich.shuns_lateness = best_way
-    fixed_warp = _choose(model, timeline, vehicle, stops, listed, best_start)
-    return _time_steps(model, timeline, stops, listed, fixed_warp, scheduled)
+    return _measure_from(model, timeline, vehicle, stops, listed, best_start, best_way, scheduled)
 
 
 @deferred
