@@ -13,6 +13,8 @@ Each exits with 1 if it misses its target. Needs the dev extra. Run `race` and `
 import argparse
 import sys
 from collections.abc import Iterator
+from itertools import count, islice
+from math import inf
 from pathlib import Path
 from statistics import fmean, median
 
@@ -26,11 +28,14 @@ Flags = argparse.Namespace
 USUAL_COUNTS = {"latency": 40, "soak": 1000}
 # The memory that a soak may gain after its first fifth, by which time every worker has met every kind of request.
 GROWTH = 0.02
+# Beyond so many tasks VROOM takes minutes, and so `--thin` can leave some requests out.
+LARGE = 150
 
 
 def requests(flags: Flags) -> Iterator[tuple[int, Json]]:
-    for seed in range(flags.first, flags.first + flags.count):
-        yield seed, random_request(seed, *flags.tasks)
+    drawn = ((seed, random_request(seed, *flags.tasks)) for seed in count(flags.first))
+    kept = (each for each in drawn if task_count(each[1]) <= LARGE or each[0] % flags.thin == 0)
+    return islice(kept, flags.count)
 
 
 def valid(flags: Flags) -> bool:
@@ -49,7 +54,7 @@ def race(flags: Flags) -> bool:
     results = []
     print("seed tasks  given  taken  ours (-priority, unassigned, cost), VROOM's, saving")
     for seed, request in requests(flags):
-        results.append(result := trials.race(request, cpu_time=flags.cpu_time, cache=flags.cache))
+        results.append(result := trials.race(request, cpu_time=flags.cpu_time, cache=flags.cache, most=flags.most))
         saving = "" if result.saving is None else f"{result.saving:.2%}"
         times = f"{seed:4} {task_count(request):5} {result.seconds:6.2f} {result.taken:6.2f} "
         print(
@@ -72,14 +77,14 @@ def race(flags: Flags) -> bool:
 
 
 def plans(flags: Flags) -> bool:
-    agreed = identical = better = 0
+    agreed = identical = conceded = 0
     for seed, request in requests(flags):
-        same, differences, better_timed = trials.shuffled(request, seed)
-        agreed, identical, better = agreed + same, identical + (not differences), better + better_timed
+        same, differences, concedes = trials.shuffled(request, seed)
+        agreed, identical, conceded = agreed + same, identical + (not differences), conceded + concedes
         if differences:
             print(f"{seed}: {'the same' if same else 'OTHER'} violations; {differences[0]}", flush=True)
     print(f"The same violations on {agreed} of {flags.count}, and the same in every figure on {identical}.")
-    print(f"On {better} of the others, our times are less early or late, or as much so in a shorter shift.")
+    print(f"On {conceded} of the others, VROOM names ours once it is told when to leave, and so betters its own times.")
     return agreed == flags.count
 
 
@@ -98,6 +103,7 @@ def latency(flags: Flags) -> bool:
         )
     )
     sooner, good = sum(row[0] <= row[1] for row in rows), sum(row[3] <= row[4] for row in rows)
+    print(f"No later than the bare command on {sum(row[0] <= row[2] for row in rows)}.")
     savings = [1 - row[3][2] / row[4][2] for row in rows if row[3][:2] == row[4][:2]]
     print(f"Of {len(rows)}: no later on {sooner}, as good or better on {good}; {fmean(savings or [0]):.2%} cheaper.")
     return sooner == len(rows) and good >= 0.95 * len(rows) and fmean(savings or [0]) >= 0
@@ -125,6 +131,8 @@ def main() -> None:
     parser.add_argument("--limit", type=float, default=0.5, help="for valid: our seconds for each request")
     parser.add_argument("--cpu-time", action="store_true", help="for race: count the processor's time, not the clock's")
     parser.add_argument("--cache", type=Path, help="for race: a folder that keeps VROOM's replies and times")
+    parser.add_argument("--most", type=float, default=inf, help="for race: the most seconds that ours is given")
+    parser.add_argument("--thin", type=int, default=1, metavar="N", help=f"keep one in N of those over {LARGE} tasks")
     flags = parser.parse_args()
     flags.count = flags.count or USUAL_COUNTS.get(flags.trial, 200)
     sys.exit(0 if known[flags.trial](flags) else 1)

@@ -216,6 +216,16 @@ def with_routes(request: Json, reply: Json, *, free_start: bool = False) -> Json
     return request | {"vehicles": [each | {"steps": steps.get(each["id"], [])} for each in request["vehicles"]]}
 
 
+def with_departures(request: Json, departures: dict[int, int]) -> Json:
+    """The request with these vehicles, whose steps have no start, forced to leave within a second of these times."""
+    starts = {
+        vehicle: [{"type": "start", "service_after": time, "service_before": time + 1}]
+        for vehicle, time in departures.items()
+    }
+    vehicles = [each | {"steps": starts.get(each["id"], []) + each["steps"]} for each in request["vehicles"]]
+    return request | {"vehicles": vehicles}
+
+
 def with_shuffled_routes(request: Json, seed: int) -> Json:
     """The request with its tasks dealt out at random as steps. Some tasks and breaks are left out."""
     chance = random.Random(seed)

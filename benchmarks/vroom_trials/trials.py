@@ -12,7 +12,7 @@ from routeloom.core import Responder, registry_with
 
 from .judging import differences, missing_keys, rank, timing_rank, violations
 from .real import Outcome, vroom
-from .requests import Json, with_routes, with_shuffled_routes
+from .requests import Json, with_departures, with_routes, with_shuffled_routes
 
 
 def responder(**settings: Any) -> Responder:
@@ -51,8 +51,8 @@ class Agreement(NamedTuple):
 
     same: bool
     differences: list[str]
-    # Whether our times are the better by VROOM's own objective, on each route whose violations differ.
-    better_timed: bool = False
+    # Whether VROOM, told when our vehicles leave, names our violations, in times that beat its own by its objective.
+    conceded: bool = False
 
 
 def shuffled(request: Json, seed: int) -> Agreement:
@@ -60,12 +60,23 @@ def shuffled(request: Json, seed: int) -> Agreement:
     own, theirs = ours(given, plan_mode=True), vroom(given, "-c", "-t1").reply
     if own["code"] or theirs.get("code") != 0:
         same = own["code"] == theirs.get("code")
-        return Agreement(same, [f"ours says {own.get('error', 'OK')}, and VROOM {theirs.get('error')}"] * (not same))
-    mine, others = violations(own), violations(theirs)
+        found = [f"ours says {own.get('error', 'OK')}, and VROOM {theirs.get('error')}"] * (not same)
+    else:
+        same, found = violations(own) == violations(theirs), list(differences(own, theirs))
+    return Agreement(same, found, not (same or own["code"]) and _concedes(given, own, theirs))
+
+
+def _concedes(request: Json, own: Json, theirs: Json) -> bool:
+    mine, others = violations(own), violations(theirs) if "routes" in theirs else {}
     disputed = {place[0] for place in {*mine, *others} if place and mine.get(place) != others.get(place)}
-    pairs = (pair for pair in zip(own["routes"], theirs["routes"], strict=True) if pair[0]["vehicle"] in disputed)
-    better = all(timing_rank(first) < timing_rank(second) for first, second in pairs)
-    return Agreement(mine == others, list(differences(own, theirs)), better and mine != others)
+    leaving = {
+        route["vehicle"]: route["steps"][0]["arrival"] for route in own["routes"] if route["vehicle"] in disputed
+    }
+    told = vroom(with_departures(request, leaving), "-c", "-t1").reply
+    if told.get("code") != 0 or violations(told) != mine:
+        return False
+    pairs = zip(told["routes"], theirs.get("routes", ()), strict=False)
+    return all(timing_rank(new) < timing_rank(old) for new, old in pairs if new["vehicle"] in disputed)
 
 
 def repriced(request: Json, reply: Json) -> Json:
@@ -101,10 +112,10 @@ class Race(NamedTuple):
         return 1 - self.ours[2] / self.theirs[2] if self.ours[:2] == self.theirs[:2] and self.theirs[2] else None
 
 
-def race(request: Json, *, cpu_time: bool, cache: Path | None) -> Race:
-    """Ours gets the time that VROOM took, and at least 1 s. With `cpu_time`, both clocks count only the processor."""
+def race(request: Json, *, cpu_time: bool, cache: Path | None, most: float) -> Race:
+    """Ours gets the time that VROOM took, from 1 s to `most`. With `cpu_time`, the clocks count only the processor."""
     theirs = vrooms_best(request, cache)
-    seconds = max(theirs.cpu_seconds if cpu_time else theirs.seconds, 1.0)
+    seconds = min(max(theirs.cpu_seconds if cpu_time else theirs.seconds, 1.0), most)
     with ExitStack() as stack:
         for clock in ("monotonic", "perf_counter") if cpu_time else ():
             stack.enter_context(patch.object(time, clock, time.process_time))
