@@ -2,8 +2,10 @@
 
 import json
 import math
+import re
 from array import array
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any, NoReturn
 
@@ -18,9 +20,13 @@ LARGEST_ID = 2**64 - 1
 def decode(text: str) -> Any:
     """Of a key that is given twice, the first counts, as it does in VROOM."""
     try:
-        return json.loads(text, object_pairs_hook=lambda pairs: dict(reversed(pairs)), parse_constant=_refuse_constant)
+        return json.loads(
+            text, object_pairs_hook=lambda pairs: dict(reversed(pairs)), parse_constant=partial(_refuse_constant, text)
+        )
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON: {error.msg}.") from None
+        raise InputError(
+            f"line {error.lineno}, column {error.colno}: this is not valid JSON: {_cause(error)}"
+        ) from None
     except RecursionError:
         raise InputError("lists and objects are nested too deeply.") from None
     except InputError:
@@ -29,8 +35,19 @@ def decode(text: str) -> Any:
         raise InputError("a number has thousands of digits.") from None
 
 
-def _refuse_constant(word: str) -> NoReturn:
-    raise InputError(f"this is not valid JSON: {word} is no number.")
+def _refuse_constant(text: str, word: str) -> NoReturn:
+    """Python's parser lets NaN and Infinity through, and does not say where it met them."""
+    found = next(each for each in re.finditer(rf'"(?:[^"\\]|\\.)*"|{word}', text) if each[0] == word)
+    raise json.JSONDecodeError("Expecting a finite number", text, found.start())
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    rest = error.doc[error.pos :].strip()
+    if not rest:
+        return "it ends too early." if error.doc.strip() else "it is empty."
+    if rest[0] in "]}" and error.doc[: error.pos].rstrip().endswith(","):
+        return "a comma comes before a closing bracket."
+    return f"{error.msg[0].lower()}{error.msg[1:].removesuffix(' at')} at {shown(rest[:20].splitlines()[0])}."
 
 
 def shown(value: Any) -> str:

@@ -24,7 +24,7 @@ def _has_keys(source: Source, wanted: str, foreign: str) -> bool:
     """Whether a JSON object has one of the keys that the pattern `wanted` matches, and none that `foreign` does."""
     if isinstance(source.value, Mapping):
         text = "".join(f'"{key}":' for key in source.value)
-    elif source.head.lstrip().startswith("{"):
+    elif source.head.lstrip().startswith(("{", "```")):
         # Matrices may come first, and fill the head.
         text = source.head if re.search(f'"({foreign})"\\s*:', source.head) else source.text
     else:

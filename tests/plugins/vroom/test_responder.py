@@ -124,6 +124,23 @@ def test_bad_input_names_its_place(ask, day, path, value, words):
     assert words in reply["error"]
 
 
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (" ", "it is empty"),
+        ('{"jobs": [', "it ends too early"),
+        ('{"jobs": [1,\n]}', "comma"),
+        ('// Monday\n{"jobs": []}', 'at "// Monday"'),
+        ('{"NaN \\" NaN": 1,\n "jobs": [NaN]}', "line 2, column 11: this is not valid JSON: expecting a finite number"),
+        ('{"jobs": [-Infinity]}', 'column 11: this is not valid JSON: expecting a finite number at "-Infinity'),
+    ],
+)
+def test_bad_json_names_its_cause(trial, text, words):
+    response = trial("trials").responder().respond(text.encode())
+    assert response.code == 2
+    assert words in json.loads(response.body)["error"]
+
+
 def paths(value, path=()):
     items = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
     return [way for key, item in items for way in (".".join(map(str, (*path, key))), *paths(item, (*path, key)))]
