@@ -103,7 +103,7 @@ class VroomResponder(Responder):
             reasons = {task.name: "no vehicle has it among its steps" for task in request.tasks}
         else:
             threads = min(self.threads, available_cores())
-            usual = loaded - began + usual_seconds(len(request.tasks), self.explore, threads)
+            usual = loaded - began + usual_seconds(request, self.explore, threads)
             seconds = min(usual if self.limit is None else self.limit, self.longest or float("inf"))
             routes, reasons = searched_routes(
                 request, began + seconds, min(threads, self.max_threads or threads), self.seed

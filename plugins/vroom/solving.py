@@ -17,10 +17,10 @@ from .translation import merged_fleet, search_problem
 SEARCHES = 4, 8, 12, 16, 24, 32
 
 
-def usual_seconds(tasks: int, explore: int, threads: int) -> float:
-    """About as long as VROOM searches on the quickest requests of this size."""
-    effort = SEARCHES[explore] / SEARCHES[-1]
-    return float(max(0.55 * (tasks / 50) ** 2 * effort / threads, 0.05))
+def usual_seconds(request: Request, explore: int, threads: int) -> float:
+    """About as long as VROOM searches on the quicker requests of this size. It has fewer moves for shipments."""
+    size, effort = len(request.tasks) - len(request.shipments) / 2, SEARCHES[explore] / SEARCHES[-1]
+    return float(max(0.7 * (size / 50) ** 2 * effort / threads, 0.05))
 
 
 def checked_routes(request: Request) -> Iterator[tuple[Tour, Json]]:
