@@ -9,7 +9,7 @@ import numpy as np
 
 from ..problem.plan import Costs, Itinerary, Plan, Run, Unserved
 from .routes import Priced, price
-from .rules import Rules, ceiling
+from .rules import Rules, stand_in
 from .unserved import reasons
 from .usage import usage_by_period
 
@@ -61,12 +61,8 @@ def _left_out(rules: Rules, routes: Sequence[Priced], listed: Collection[int]) -
     stops = rules.problem.stops
     settled = np.zeros(len(stops), bool)
     settled[[position for priced in routes for position in priced.positions]] = True
-
-    def loss(position: int) -> tuple[bool, float, float]:
-        return position not in listed, stops[position].priority, ceiling(stops[position].skip_cost)
-
     for members in () if settled.all() else rules.groups.values():
         served, settled[members] = settled[members].any(), True
-        settled[min(members, key=loss)] = served
+        settled[stand_in(stops, [member for member in members if member in listed] or members)] = served
     left_out: list[int] = np.flatnonzero(~settled).tolist()
     return left_out

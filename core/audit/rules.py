@@ -1,7 +1,7 @@
 """A problem with its components built and its look-ups ready: what every check starts from."""
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
 from operator import attrgetter
@@ -51,6 +51,11 @@ def span(item: Stop | Break) -> Window:
 
 def ceiling(limit: float | None) -> float:
     return math.inf if limit is None else limit
+
+
+def stand_in(stops: Sequence[Stop], members: Iterable[int]) -> int:
+    """The member that stands for a group that is not served: the lowest in priority, and then the cheapest to skip."""
+    return min(members, key=lambda member: (stops[member].priority, ceiling(stops[member].skip_cost)))
 
 
 @frozen

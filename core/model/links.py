@@ -1,12 +1,15 @@
 """What ties stops together, and what leaving each one out counts as."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from ..audit.rules import stand_in
 from ..native import Ints, Table
 from ..plugin.facts import RuleData
+from ..problem import Stop
 from .structs import NONE, Links, StopData
 
 # The sum of all losses stays below about this, so that it is exact as a float too.
@@ -24,13 +27,19 @@ def link_stops(data: RuleData, reload_starts: Ints) -> dict[str, Any]:
         origin, destination = (numbers.get((shipment.period, end)) for end in (shipment.from_, shipment.to))
         if origin is not None and destination is not None:
             links[origin].partner, links[destination].partner, links[origin].is_origin = destination, origin, True
-    groups: dict[str, list[int]] = {}
-    for number, stop in enumerate(visits):
-        if stop.group is not None:
-            groups.setdefault(stop.group, []).append(number)
-    for group, members in enumerate(groups.values()):
+    groups = _groups(visits)
+    for group, members in enumerate(groups):
         links.column("group")[members], links.column("next_in_group")[members] = group, np.roll(members, -1)
     return {"links": links, "has_groups": bool(groups), "has_shipments": bool((links.column("partner") != NONE).any())}
+
+
+def _groups(stops: Sequence[Stop]) -> list[list[int]]:
+    """The numbers of each group's members."""
+    groups: dict[str, list[int]] = {}
+    for number, stop in enumerate(stops):
+        if stop.group is not None:
+            groups.setdefault(stop.group, []).append(number)
+    return list(groups.values())
 
 
 def rank_stops(data: RuleData, stop_data: Table[StopData], links: Table[Links]) -> dict[str, int]:
@@ -41,10 +50,8 @@ def rank_stops(data: RuleData, stop_data: Table[StopData], links: Table[Links]) 
     """
     skip_costs = np.array([-1.0 if stop.skip_cost is None else stop.skip_cost for stop in data.stops])
     priorities = np.array([stop.priority for stop in data.stops])
-    groups = links.column("group")
-    if (members := np.flatnonzero(groups != NONE)).size:
-        ranked = members[np.lexsort((skip_costs[members], skip_costs[members] < 0, priorities[members]))]
-        listed = ranked[np.unique(groups[ranked], return_index=True)[1]][groups[members]]
+    for members in _groups(data.stops) if (links.column("group") != NONE).any() else ():
+        listed = stand_in(data.stops, members)
         skip_costs[members], priorities[members] = skip_costs[listed], priorities[listed]
     pins = {name for vehicle in data.problem.vehicles for name in vehicle.pinned}
     pinned = [number for number, stop in enumerate(data.stops) if stop.id in pins] if pins else []

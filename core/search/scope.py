@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..audit import Rules, unservable
-from ..audit.rules import ceiling
+from ..audit.rules import stand_in
 
 
 class Scope(NamedTuple):
@@ -23,7 +23,7 @@ def scope_of(rules: Rules) -> Scope:
     lost = [stops[position] for position in sorted(beyond) if stops[position].group is None]
     for members in rules.groups.values() if beyond else ():
         if beyond.issuperset(members):
-            lost.append(min((stops[p] for p in members), key=lambda stop: (stop.priority, ceiling(stop.skip_cost))))
+            lost.append(stops[stand_in(stops, members)])
         else:
             beyond.difference_update(members)
     periods: defaultdict[str | None, array[int]] = defaultdict(lambda: array("q"))
