@@ -23,7 +23,11 @@ from .times import longest_delay, time_fields
 
 
 def build_model(
-    rules: Rules, positions: Sequence[int], searchable: bool = True, reloads: Sequence[int] | None = None
+    rules: Rules,
+    positions: Sequence[int],
+    searchable: bool = True,
+    reloads: Sequence[int] | None = None,
+    threads: int = 1,
 ) -> Model:
     """`positions` are places in the problem's list of stops. A model that is not `searchable` keeps their order.
 
@@ -59,7 +63,7 @@ def build_model(
         "geography": roadmap.geography,
         "symmetric": roadmap.geography.symmetric,
         "has_gaps": roadmap.has_gaps,
-        "neighbours": nearest_neighbours(roadmap.geography, len(visits), stop_count * searchable),
+        "neighbours": nearest_neighbours(roadmap.geography, len(visits), stop_count * searchable, threads),
         "reload_starts": len(visits) + np.cumsum([0, *reloads]),
         "has_reloads": stop_count > len(visits),
     }

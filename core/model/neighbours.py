@@ -11,18 +11,20 @@ from .travel import distance
 
 NEIGHBOURS = 64
 BLOCK = 512
+# Each query of the k-d tree starts its own threads, so it must be long enough to repay that.
+QUERY_BLOCK = 4096
 # What a unit of unavoidable waiting counts as, beside a unit of driving, after Vidal et al. (2013).
 WAITING_WEIGHT = 0.2
 
 
-def nearest_neighbours(geography: Geography, visit_count: int, stop_count: int) -> Int32Grid:
+def nearest_neighbours(geography: Geography, visit_count: int, stop_count: int, threads: int) -> Int32Grid:
     """A row for each of the stops. Only the first `visit_count` are anyone's neighbours: the rest are reloads."""
     found = np.empty((stop_count, max(min(NEIGHBOURS, visit_count - 1, stop_count), 0)), np.int32)
     if found.size and geography.tabulated:
         outward, inward = geography.distances[:, :visit_count], geography.distances_in[:, :visit_count]
         _choose_among_all(found, lambda first, last: np.minimum(outward[first:last], inward[first:last]))
     elif found.size:
-        _choose_in_space(found, geography, visit_count)
+        _choose_in_space(found, geography, visit_count, threads)
     return found
 
 
@@ -41,7 +43,7 @@ def _sorted_by(stops: NDArray[np.integer], keys: FloatGrid) -> NDArray[np.intege
     return np.take_along_axis(stops, np.argsort(keys, axis=1, kind="stable"), axis=1)
 
 
-def _choose_in_space(found: Int32Grid, geography: Geography, visit_count: int) -> None:
+def _choose_in_space(found: Int32Grid, geography: Geography, visit_count: int, threads: int) -> None:
     """Straight lines rank near stops about as any metric does."""
     with clock.paused():
         from scipy.spatial import KDTree
@@ -51,13 +53,13 @@ def _choose_in_space(found: Int32Grid, geography: Geography, visit_count: int) -
     lon, lat = np.radians(x), np.radians(y)
     on_globe = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
     points = np.column_stack(on_globe if geography.metric.geographic else (x, y))
-    tree = KDTree(points[:visit_count])
-    for first in range(0, stop_count, BLOCK):
-        nearest = tree.query(points[first : first + BLOCK], count + 1)[1]
+    tree = KDTree(points[:visit_count], leafsize=32)
+    for first in range(0, stop_count, QUERY_BLOCK):
+        nearest = tree.query(points[first : first + QUERY_BLOCK], count + 1, workers=min(threads, 8))[1]
         others = nearest != np.arange(first, first + len(nearest))[:, None]
         # Among many stops on one spot, a stop may be missing from its own list.
         others[others.all(axis=1), -1] = False
-        found[first : first + BLOCK] = nearest[others].reshape(-1, count)
+        found[first : first + QUERY_BLOCK] = nearest[others].reshape(-1, count)
 
 
 @compiled

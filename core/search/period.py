@@ -32,8 +32,8 @@ from .timetable import Timetable
 class PeriodSearch:
     """The search's best is only a claim until `verify` has priced it from scratch, in a solution of its own."""
 
-    def __init__(self, rules: Rules, positions: Sequence[int], start: Sequence[Itinerary]) -> None:
-        self.rules, self.model = rules, build_model(rules, positions)
+    def __init__(self, rules: Rules, positions: Sequence[int], start: Sequence[Itinerary], threads: int = 1) -> None:
+        self.rules, self.model = rules, build_model(rules, positions, threads=threads)
         heed_rule_costs(self.model)
         self.timetable, self.pins = Timetable(rules, self.model), Pins(self.model)
         self.search: Search | None = None

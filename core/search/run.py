@@ -78,7 +78,7 @@ class SearchLoop:
         """Give every period a first solution before any is searched, so that there is always a whole plan."""
         results = self.results
         results.scope = scope_of(results.rules)
-        self.periods += [PeriodSearch(results.rules, positions, start) for positions in results.scope.periods]
+        self.periods += [PeriodSearch(results.rules, own, start, results.threads) for own in results.scope.periods]
         random = np.random.default_rng(results.seed)
         iterations, waiting = self.budget.iterations, sum(period.model.stop_count for period in self.periods)
         for period in self.periods:
