@@ -21,12 +21,13 @@ if TYPE_CHECKING:
 
 # Keys that are left out when empty, so that a plan without reloads and breaks opens in earlier releases.
 _SPARSE: dict[type, tuple[str, ...]] = {Route: ("reloads", "breaks"), Package: ("trip",)}
+_UNSTORED = ("source", "broken")
 
 
 @without_collection()
 def plan_to_dict(plan: Plan) -> dict[str, Any]:
     """A plan in the JSON shape. A number that is not finite, such as a bound not yet known, becomes `None`."""
-    kept = [key for key in defaults(Plan) if key != "source" and (key != "run" or plan.run is not None)]
+    kept = [key for key in defaults(Plan) if key not in _UNSTORED and (key != "run" or plan.run is not None)]
     return {"format": FORMAT, **{key: _plain(getattr(plan, key)) for key in kept}}
 
 

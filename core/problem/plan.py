@@ -116,7 +116,11 @@ class Run:
 
 @frozen(kw_only=True)
 class Plan:
-    """Routes with their times and costs. `source` is the problem itself, when known; files do not hold it."""
+    """Routes with their times and costs.
+
+    `source` is the problem itself, when known. `broken` has a sentence for each rule that edits by hand have broken,
+    for reports to show. Files hold neither: `check` tells what a stored plan breaks.
+    """
 
     problem: str | None
     status: Literal["complete", "partial"]
@@ -126,6 +130,7 @@ class Plan:
     unserved: tuple[Unserved, ...] = ()
     run: Run | None = None
     source: Problem | None = field(default=None, eq=False, repr=False)
+    broken: tuple[str, ...] = field(default=(), eq=False, repr=False)
 
     def _repr_html_(self) -> str | None:
         """How a notebook shows the plan."""

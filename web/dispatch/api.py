@@ -151,9 +151,8 @@ def download_plan(desk: Desk, call: Call) -> Response:
     options = from_text(call.options, writing_options(writer))
     if "route_names" in parameters(writer):
         options["route_names"] = [lane.name for lane in board.state.used]
-    # Whoever gets the report must hear of the rules that were broken by hand. Reports look for these first words.
-    warnings = (*(f"A rule is broken: {text}." for _, text in board.faults()), *board.state.warnings)
-    plan = evolve(board.plan, problem=name, source=evolve(_named(day, board.problem), warnings=warnings))
+    source = evolve(_named(day, board.problem), warnings=board.state.warnings)
+    plan = evolve(board.plan, problem=name, source=source, broken=tuple(text for _, text in board.faults()))
     with collecting([]):
         data = render(plan, ending, plugins, **options)
     if route := options.get("route"):

@@ -69,21 +69,16 @@ class Briefing:
         return math.fsum(tour.route.distance for tour in self.tours)
 
     @property
-    def breaches(self) -> int:
-        """How many rules a plan that was edited by hand breaks. Its editor lists them among the problem's warnings."""
-        return sum(text.startswith("A rule is broken: ") for text in self.problem.warnings)
-
-    @property
     def is_alarming(self) -> bool:
-        return self.plan.status == "partial" or self.breaches > 0
+        return self.plan.status == "partial" or bool(self.plan.broken)
 
     @property
     def verdict(self) -> str:
         missing = sum(omission.required for omission in self.omissions)
         skipped = len(self.omissions) - missing
         verdict = f"Partial plan: {counted(missing, 'required stop')} not served" if missing else "Complete plan"
-        if self.breaches:
-            verdict = f"{verdict if missing else 'Invalid plan'}; {counted(self.breaches, 'rule')} broken"
+        if self.plan.broken:
+            verdict = f"{verdict if missing else 'Invalid plan'}; {counted(len(self.plan.broken), 'rule')} broken"
         return verdict + (f"; {counted(skipped, 'optional stop')} skipped" if skipped else "")
 
     @property
@@ -93,8 +88,8 @@ class Briefing:
 
     @property
     def warnings(self) -> list[str]:
-        """What was said when the problem was read and checked, for those who see only the report."""
-        told = list(warnings_of(self.problem))
+        """The rules that are broken, and what was said when the problem was read, for those who see only the report."""
+        told = [*(f"A rule is broken: {text}." for text in self.plan.broken), *warnings_of(self.problem)]
         at_midnight = [tour for tour in self.tours if tour.route.start == 0 and tour.vehicle.shift[0] is None]
         at_midnight = [tour for tour in at_midnight if tour.home is None or tour.home.window[0] is None]
         if at_midnight and self.units.clock and self.units.anchored and not any("midnight" in text for text in told):
