@@ -65,8 +65,9 @@ class MachineCode:
     @cached_property
     def address(self) -> int:
         """Where its machine code begins. An inlined function has none until this asks for a copy that stands alone."""
-        dispatcher = self._copy(wrapped=False) if self.inline else self.dispatcher
-        (outcome,) = dispatcher.overloads.values()
+        # It is kept, since it owns the Python objects that the code refers to.
+        self._standalone = self._copy(wrapped=False) if self.inline else self.dispatcher
+        (outcome,) = self._standalone.overloads.values()
         return int(outcome.library.get_pointer_to_function(outcome.fndesc.llvm_func_name))
 
     @cached_property

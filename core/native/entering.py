@@ -4,8 +4,8 @@ The wrapper that numba would compile for this costs as much as the average funct
 """
 
 import ctypes
-from collections.abc import Callable, Sequence
-from operator import attrgetter
+from collections.abc import Callable
+from operator import attrgetter, call
 from typing import Any
 
 from numba.core import serialize, types
@@ -38,17 +38,23 @@ def can_enter(signature: Any) -> bool:
 
 def entry(address: int, signature: Any) -> Callable[..., Any]:
     """A Python function for the machine code. It releases the GIL, and trusts a `Guard` to have checked the types."""
-    takes = [c_type for given in signature.args for c_type in _c_types(given)]
-    function = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, *takes)(address)
-    converters = [_converter(given) for given in signature.args]
     (result_type, read), raised_type = _result(signature.return_type), ctypes.POINTER(_Raised)
+    takes = [c_type for given in signature.args for c_type in _c_types(given)]
+    function = ctypes.CFUNCTYPE(ctypes.c_int32, *map(ctypes.POINTER, (result_type, raised_type)), *takes)(address)
+    converters = [_converter(given) for given in signature.args]
+    arrays = [index for index, given in enumerate(signature.args) if isinstance(given, types.Array)][::-1]
 
     def enter(*arguments: Any) -> Any:
-        words: list[Any] = []
-        for convert, value in zip(converters, arguments, strict=True):
-            words += convert(value)
+        words = list(map(call, converters, arguments))
+        for index in arrays:
+            words[index : index + 1] = words[index]
         result, raised = result_type(), raised_type()
-        if function(ctypes.byref(result), ctypes.byref(raised), *words) > 0:
+        try:
+            code = function(result, raised, *words)
+        except SystemError as error:
+            # It is how ctypes tells of an exception from Python code that ran inside, through `objmode`.
+            raise error.__cause__ or error from None
+        if code > 0:
             _raise(raised.contents)
         return read(result)
 
@@ -68,19 +74,23 @@ def _result(returned: Any) -> tuple[Any, Callable[[Any], Any]]:
 
 
 def _c_types(given: Any) -> list[Any]:
+    # A whole number travels as an address does, and ctypes converts those in half the time.
     if isinstance(given, types.Array):
-        return [ctypes.c_int64] * (5 + 2 * int(given.ndim))
-    return [_NUMBERS.get(given, ctypes.c_void_p)]
+        return [ctypes.c_void_p] * (5 + 2 * int(given.ndim))
+    return [_NUMBERS[given] if given in (types.float64, types.boolean) else ctypes.c_void_p]
 
 
-def _converter(given: Any) -> Callable[[Any], Sequence[Any]]:
+def _converter(given: Any) -> Callable[[Any], Any]:
     if isinstance(given, types.Array):
-        # No owner and no parent, since nothing counts references.
-        return lambda array: (0, 0, array.size, array.itemsize, array.ctypes.data, *array.shape, *array.strides)
-    if isinstance(given, StructType):
-        return lambda block: (block._address,)
-    plain = {types.float64: float, types.int64: _int64, types.boolean: bool}[given]
-    return lambda number: (plain(number),)
+        return _array_words
+    plain: dict[Any, Callable[[Any], Any]] = {types.float64: float, types.int64: _int64, types.boolean: bool}
+    return plain.get(given, attrgetter("_address"))
+
+
+def _array_words(array: Any) -> tuple[int, ...]:
+    """It has no owner and no parent, since nothing counts references."""
+    data = ctypes.addressof(ctypes.c_char.from_buffer(array)) if array.size else array.ctypes.data
+    return 0, 0, array.size, array.itemsize, data, *array.shape, *array.strides
 
 
 def _int64(number: Any) -> int:

@@ -48,6 +48,16 @@ def forgiving(grid: FloatGrid, row: int) -> float:
         return -1.0
 
 
+def complain():
+    raise KeyError("from Python")
+
+
+@compiled
+def complaining() -> None:
+    with numba.objmode():
+        complain()
+
+
 GRID = np.arange(6.0).reshape(2, 3)
 
 
@@ -55,6 +65,7 @@ def test_numbers_arrays_and_tuples_pass_both_ways():
     found = summary(GRID, np.int32(1), np.True_, 2)
     assert (type(found), found) == (Summary, (True, 6, -24.0))
     assert summary(GRID, 0.0, 0, np.float32(0.5)) == (False, 6, 1.5)
+    assert summary(np.zeros((1, 0)), 0, False, 1.0) == (False, 0, 0.0)
     assert mean(found) == -4.0
 
 
@@ -74,6 +85,12 @@ def test_an_exception_keeps_values_that_are_known_only_when_it_is_raised():
     with pytest.raises(ValueError, match="refused") as raised:
         refusing(7)
     assert raised.value.args == ("refused", 7)
+
+
+@pytest.mark.filterwarnings("ignore:.*object mode")
+def test_an_exception_from_python_code_inside_comes_out_as_it_is():
+    with pytest.raises(KeyError, match="from Python"):
+        complaining()
 
 
 def test_compiled_code_can_catch_an_exception():
