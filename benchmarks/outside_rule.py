@@ -30,6 +30,7 @@ class Capacity(SegmentRule):
 
     name = "payload"
     monotone = True
+    orderless = True
     weights: Floats = column("stops", "weight")
     payloads: Floats = column("vehicles", "payload")
 

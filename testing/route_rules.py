@@ -84,6 +84,12 @@ def _check_summaries(rule: SegmentRule, facts: RouteFacts) -> None:
     for regrouped in _regroupings(rule, facts):
         same = all(map(is_close, whole, regrouped))
         expect(same, f"join is not associative: from the start it gives {whole}, and in another order {regrouped}")
+    if rule.orderless:
+        backwards = rule.join(rule.depot(facts.vehicle), Leg(0.0, 0.0), rule.depot(facts.vehicle))
+        for stop in facts.visits.tolist()[::-1]:
+            backwards = rule.join(backwards, Leg(0.0, 0.0), rule.visit(facts.vehicle, stop))
+        same = all(map(is_close, whole, backwards))
+        expect(same, f"it is not orderless: a route gives {whole}, and backwards without its legs {backwards}")
     for method in METHODS:
         direct, joined = getattr(rule, method)(facts), getattr(rule, f"{method}_of")(facts.vehicle, whole)
         expect(is_close(max(direct, 0), max(joined, 0)), f"{method} is {direct}, but {method}_of is {joined}")

@@ -121,7 +121,9 @@ def _lowest_settles_it(solution: Solution, count: int) -> bool:
 @deferred
 def screen(solution: Solution, count: int) -> int:
     """Correct the bounds of so many offered positions. Returns how many are left to price."""
-    if solution.model.exact_bounds and solution.model.monotone and _lowest_settles_it(solution, count):
+    model = solution.model
+    is_cheap = model.rules.orderless and not model.varying_load
+    if model.exact_bounds and model.monotone and not is_cheap and _lowest_settles_it(solution, count):
         return 0
     _correct_bounds(solution, count)
     return count

@@ -11,9 +11,9 @@ import numpy as np
 from attrs import frozen
 
 from ..component import memory
-from ..model.structs import SLACK, Model
+from ..model.structs import NONE, SLACK, Model
 from ..model.travel import distance, distance_into, is_reload, travel_time
-from ..native import FloatGrid, Floats, Ints, Table, inlined, kernel, required
+from ..native import FloatGrid, Floats, Ints, Record, Table, inlined, kernel, required
 from ..native.binding import Bindable
 from ..native.functions import Kernel
 from ..native.reading import fields_read
@@ -26,6 +26,15 @@ from .state import RULES, Node, Quote, RouteState
 def unsigned(number: int) -> int:
     """Tells the compiler that an index is not negative, which spares it a test."""
     return number & 0x7FFFFFFF
+
+
+class RouteCharge(Record):
+    """A route as it was last priced. Its `vehicle` is NONE if the rule does not apply, and `excess` is less `SLACK`."""
+
+    cost: float
+    excess: float
+    vehicle: int
+    stop_count: int
 
 
 def _part(name: str) -> Any:
@@ -46,8 +55,7 @@ class SegmentLoops(Bindable):
     # The summaries from the start of a node's route through the node, and from the node to the end.
     prefixes: FloatGrid = _part("prefixes")
     suffixes: FloatGrid = _part("suffixes")
-    # Each route's cost and excess.
-    prices: FloatGrid = _part("prices")
+    charges: Table[RouteCharge] = _part("charges")
     cost: float = memory(lambda self, parts: 0.0)
     excess: float = memory(lambda self, parts: 0.0)
 
@@ -75,7 +83,7 @@ def segment_parts(rule: Any, node_count: int, route_count: int) -> dict[str, Any
         "rule": rule,
         "prefixes": np.zeros(shape),
         "suffixes": np.zeros(shape),
-        "prices": np.zeros((route_count, 2)),
+        "charges": Table(RouteCharge, route_count),
     }
 
 
@@ -102,7 +110,7 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
     own_depot = _merged(kind, "depot", zeros)
     own_cost, own_excess = (_merged(kind, name, nothing) for name in ("cost_of", "excess_of"))
     read = fields_read(kind.join, 2, frozenset(Leg._fields))
-    reads_legs, reads_times, per_trip = bool(read), "time" in read, kind.per_trip
+    reads_legs, reads_times, per_trip, orderless = bool(read), "time" in read, kind.per_trip, kind.orderless
 
     @inlined
     def visit(rule: kind, vehicle: int, stop: int) -> summary:  # type: ignore[valid-type]
@@ -122,6 +130,13 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
         return float(own_cost(rule, vehicle, whole)), 0.0 if excess <= SLACK else excess
 
     @inlined
+    def surcharge(rule: kind, whole: summary, weight: float, now: RouteCharge) -> float:  # type: ignore[valid-type]
+        """What a route would be charged with this summary, less what it is now."""
+        vehicle = unsigned(now.vehicle)
+        excess = max(own_excess(rule, vehicle, whole) - SLACK, 0.0) - now.excess
+        return float(own_cost(rule, vehicle, whole) - now.cost + weight * excess)
+
+    @inlined
     def leg_of(model: Model, vehicle: int, origin: int, destination: int, length: float) -> Leg:
         return Leg(length, travel_time(model, vehicle, origin, destination, length) if reads_times else 0.0)
 
@@ -138,6 +153,8 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
     ) -> summary:  # type: ignore[valid-type]
         """The summary of the route of `after`, if the stop followed that node."""
         node, leg_in, leg_out = nodes[after], Leg(0.0, 0.0), Leg(0.0, 0.0)
+        if orderless:
+            return join(rule, load_row(prefixes, unsigned(node.route), blank), leg_in, visit(rule, vehicle, stop))
         if reads_legs:
             following = nodes[node.succ].place
             leg_in = leg_of(model, vehicle, node.place, stop, distance_into(model, vehicle, node.place, stop))
@@ -155,7 +172,8 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
             model, nodes, rule, vehicle = self.model, self.nodes, self.rule, self.routes[route].vehicle
             start, end = model.stop_count + 2 * route, model.stop_count + 2 * route + 1
             self.cost = self.excess = 0.0  # type: ignore[misc]
-            if self.routes[route].stop_count > 0 and model.rules.applies[self.number, vehicle]:
+            applies = self.routes[route].stop_count > 0 and model.rules.applies[self.number, vehicle] != 0
+            if applies:
                 ends = depot(rule, vehicle)
                 store_row(self.prefixes, start, ends)
                 store_row(self.suffixes, end, ends)
@@ -178,7 +196,7 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
                 whole = join(rule, whole, leg_of(model, vehicle, behind.place, nodes[end].place, behind.leg), ends)
                 self.cost, self.excess = judge(rule, vehicle, whole)  # type: ignore[misc]
                 _refuse_nonsense(self.cost, self.excess)
-            self.prices[route, 0], self.prices[route, 1] = self.cost, self.excess
+            _note(self.charges[route], self.routes[route], applies, self.cost, self.excess)
 
         @kernel
         def try_insertion(self, stop: int, after: int) -> None:
@@ -189,20 +207,22 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
         @kernel
         def screen(self, count: int) -> None:
             stop, afters, bounds = unsigned(self.quote.stop), self.quote.afters, self.quote.bounds
-            weight, applies = self.weights[RULES + self.number], self.model.rules.applies[self.number]
             # Read once, since the compiler must assume that each bound written may change any field.
-            rule, model, nodes, routes = self.rule, self.model, self.nodes, self.routes
-            prefixes, suffixes, prices = self.prefixes, self.suffixes, self.prices
-            for index in range(count):
-                after = unsigned(afters[index])
-                route = unsigned(nodes[after].route)
-                vehicle = unsigned(routes[route].vehicle)
-                if applies[vehicle]:
-                    whole = with_stop(rule, model, nodes, prefixes, suffixes, stop, after, vehicle)
-                    cost, excess = own_cost(rule, vehicle, whole), own_excess(rule, vehicle, whole)
-                    # A product, since a choice may be compiled to a branch, which would often be mispredicted.
-                    excess = max(excess, 0.0) * (excess > SLACK)
-                    bounds[index] += (cost - prices[route, 0]) + weight * (excess - prices[route, 1])
+            rule, model, nodes, weight = self.rule, self.model, self.nodes, self.weights[RULES + self.number]
+            prefixes, suffixes, charges = self.prefixes, self.suffixes, self.charges
+            index = 0
+            while index < count:
+                after = unsigned(afters[unsigned(index)])
+                now, rise = charges[unsigned(nodes[after].route)], 0.0
+                if now.vehicle != NONE:
+                    whole = with_stop(rule, model, nodes, prefixes, suffixes, stop, after, unsigned(now.vehicle))
+                    rise = surcharge(rule, whole, weight, now)
+                bounds[unsigned(index)] += rise
+                index += 1
+                # Most positions are offered in twos, on both sides of a stop.
+                if orderless and index < count and afters[unsigned(index)] == nodes[after].succ:
+                    bounds[unsigned(index)] += rise
+                    index += 1
 
         @kernel
         def fold(self, vehicle: int, stops: Ints) -> None:
@@ -222,9 +242,45 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
                     whole, length, time = depot(rule, vehicle), 0.0, 0.0
             _refuse_nonsense(self.cost, self.excess)
 
+    @frozen
+    class OrderlessLoops(Loops):
+        """Where order does not matter, one summary for each route does. It stands in the route's row of `prefixes`."""
+
+        @kernel
+        def update(self, route: int, first: int, last: int) -> None:
+            model, nodes, rule, state = self.model, self.nodes, self.rule, self.routes[route]
+            vehicle, leg = state.vehicle, Leg(0.0, 0.0)
+            self.cost = self.excess = 0.0  # type: ignore[misc]
+            applies = state.stop_count > 0 and model.rules.applies[self.number, vehicle] != 0
+            if applies:
+                if first == last and state.stop_count == self.charges[route].stop_count + 1 > 1:
+                    whole = join(rule, load_row(self.prefixes, route, blank), leg, visit(rule, vehicle, first))
+                else:
+                    start = model.stop_count + 2 * route
+                    whole, rest = depot(rule, vehicle), depot(rule, vehicle)
+                    first, last = nodes[start].succ, nodes[start + 1].pred
+                    for _ in range(state.stop_count // 2):
+                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
+                        rest = join(rule, visit(rule, vehicle, unsigned(last)), leg, rest)
+                        first, last = nodes[unsigned(first)].succ, nodes[unsigned(last)].pred
+                    if state.stop_count % 2:
+                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
+                    whole = join(rule, whole, leg, rest)
+                store_row(self.prefixes, route, whole)
+                self.cost, self.excess = judge(rule, vehicle, whole)  # type: ignore[misc]
+                _refuse_nonsense(self.cost, self.excess)
+            _note(self.charges[route], state, applies, self.cost, self.excess)
+
+    loops = OrderlessLoops if orderless else Loops
     # Errors then name the rule's own plugin.
-    Loops.__module__ = kind.__module__
-    return Loops
+    loops.__module__ = kind.__module__
+    return loops
+
+
+@inlined
+def _note(charge: RouteCharge, state: RouteState, applies: bool, cost: float, excess: float) -> None:
+    charge.cost, charge.excess = cost, max(excess - SLACK, 0.0)
+    charge.vehicle, charge.stop_count = state.vehicle if applies else NONE, state.stop_count
 
 
 @inlined

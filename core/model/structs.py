@@ -208,6 +208,8 @@ class ModelRules(Struct):
     divisible: bool
     # Some route rule makes no promise that a stop never lowers its price.
     may_fall: bool
+    # What the segment rules charge for a stop is the same wherever in a route it goes.
+    orderless: bool
     # For Python alone.
     segment: list[SegmentRule]
 

@@ -83,6 +83,9 @@ class SegmentRule(RouteRule):
     (2014). A summary is a `NamedTuple` of floats, ints and bools, which `visit` names in its return annotation.
     """
 
+    # A promise that a route's summary depends on neither the order of its stops nor its legs, which makes it quicker.
+    orderless: ClassVar[bool] = False
+
     def visit(self, vehicle: int, stop: int) -> Any:
         """The summary of one stop."""
         raise NotImplementedError

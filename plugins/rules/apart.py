@@ -24,6 +24,7 @@ class Apart(SegmentRule):
     name = "apart"
     per_trip = True
     monotone = True
+    orderless = True
     key: str = parameter(help="The column of the stops, or key in their data, that names their goods")
     pairs: tuple[tuple[str, str], ...] = parameter(help="Each pair of values that must stay apart")
     goods: Ints = column("stops", lambda self: self.key, str, default=None, labels=lambda self: self.labels())

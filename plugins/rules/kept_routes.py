@@ -57,6 +57,7 @@ class MoveCost(SegmentRule):
 
     name = "move-cost"
     monotone = True
+    orderless = True
     rate: float = parameter(1.0, at_least=0, key="cost", help="The cost of each stop that changes its route")
     planned: Ints = memory(_planned_vehicles)
 

@@ -19,6 +19,7 @@ class MaxStops(SegmentRule):
     name = "max-stops"
     claims = ("vehicles.max_stops",)
     monotone = True
+    orderless = True
     limits: Floats = of_vehicles("max_stops")
 
     @kernel

@@ -118,6 +118,10 @@ def writes(amount):
     return method
 
 
+def join_that_counts_legs(self, first, leg, second):
+    return Count(first.stops + leg.distance + second.stops)
+
+
 def too_long(self, route):
     return route.stops - 2.0
 
@@ -133,6 +137,7 @@ SLIPS = [
     (Whole, {"excess": too_long, "describe_excess": lambda self, route: [route.stops]}, "not sentences"),
     (Whole, {"cost": lambda self, route: 1 / route.stops, "monotone": True}, "promises to be monotone.*its cost"),
     (Segment, {"join": lambda self, first, leg, second: Count(first.stops / 2 + second.stops)}, "not associative"),
+    (Segment, {"join": join_that_counts_legs, "orderless": True}, "not orderless"),
     (Segment, {"cost": lambda self, route: route.stops + 1.0}, "but cost_of is"),
     (Segment, {"cost_of": wrapping_cost_of}, "the route costs .* in Python and"),
     (Segment, {"join": join_that_leaks_when_compiled}, "the search prices an insertion at"),
