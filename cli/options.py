@@ -30,7 +30,7 @@ TimeLimit = Annotated[
     Option(
         "--time-limit",
         metavar="SECONDS",
-        help="How long to search. With no limit given, one follows from the problem's size.",
+        help="How long to search. If not given, it follows from the problem's size. With inf, until Ctrl-C.",
         rich_help_panel=SEARCH,
     ),
 ]

@@ -35,9 +35,11 @@ class Budget:
 
     @property
     def progress(self) -> float:
-        """The share that is spent, from 0 to 1."""
+        """The share that is spent, from 0 to 1. With no limit it stays 0."""
         if self.iterations is not None:
             return min(self.done / self.iterations, 1.0) if self.iterations else 1.0
+        if self.seconds is None:
+            return 0.0
         return min(self.elapsed / self.seconds, 1.0) if self.seconds else 1.0
 
     @property

@@ -59,6 +59,12 @@ class PeriodSearch:
     def best(self) -> Snapshot:
         return min(self.verified, self.claimed, key=lambda candidate: candidate.score)
 
+    def begin(self, search: Search) -> None:
+        """Take a search that has just started, in place of any that has ended, and verify its first solution."""
+        self.search, self._open = search, True
+        self.poll()
+        self.verify()
+
     def poll(self) -> bool:
         """Fetch the search's best, and say whether it is better than any before."""
         assert self.search is not None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..errors import PluginError
+from ..evaluator.snapshot import Snapshot
 from ..native.failures import blaming
 from ..plugin.registry import Registry
 from ..problem.plan import Itinerary, Plan
@@ -20,9 +21,13 @@ REPORT_SECONDS = 0.1
 
 
 class SearchLoop:
-    """One run. The periods are searched one after another, each for its share of the budget."""
+    """One run. The periods are searched one after another, each for its share of the budget.
 
-    def __init__(self, results: Results, registry: Registry) -> None:
+    A run with no limit goes in rounds. The first takes `round_seconds`, and each later one twice as long as the last.
+    """
+
+    def __init__(self, results: Results, registry: Registry, round_seconds: float | None = None) -> None:
+        self.round_seconds, self.random = round_seconds, np.random.default_rng(results.seed)
         self.results, self.registry, self.observers = results, registry, Observers(registry)
         self.recipe, self.budget, self.periods = results.recipe, results.budget, results.periods
 
@@ -31,8 +36,10 @@ class SearchLoop:
         failure = None
         try:
             self._launch(start)
-            for index, period in enumerate(self.periods):
-                self._search(period, period.model.stop_count / sum(p.model.stop_count for p in self.periods[index:]))
+            waiting = self._search_each(self.periods)
+            while self.round_seconds is not None and waiting and not self.budget.interrupted:
+                self.round_seconds *= 2
+                waiting = self._search_each(waiting, afresh=True)
         except KeyboardInterrupt:
             if not self.results.has_begun:
                 raise
@@ -49,13 +56,26 @@ class SearchLoop:
         self.observers.notify("routeloom_search_finished", plan=plan)
         return plan
 
-    def _search(self, period: PeriodSearch, share: float) -> None:
-        """Search one period, for this share of the time that is left."""
-        search, reported = period.search, -REPORT_SECONDS
+    def _search_each(self, periods: Sequence[PeriodSearch], afresh: bool = False) -> list[PeriodSearch]:
+        """Search the periods in turn, if `afresh` anew from their best. Returns those that could use more time."""
+        sizes, waiting = [period.model.stop_count for period in periods], []
+        for index, period in enumerate(periods):
+            share = sizes[index] / sum(sizes[0 if self.round_seconds else index :])
+            if afresh and self.budget.interrupted:
+                break
+            if afresh and self.round_seconds:
+                self._start(period, [period.verified], Budget(self.round_seconds * share, None, self.budget))
+            if self._search(period, share):
+                waiting.append(period)
+        return waiting
+
+    def _search(self, period: PeriodSearch, share: float) -> bool:
+        """Search one period, for this share of the time left or of the round. Returns whether it could use more."""
+        search, reported, stopped = period.search, -REPORT_SECONDS, False
         assert search is not None
         own = search.context.budget
         if own.iterations is None:
-            own.seconds = (self.budget.seconds_left or 0.0) * share + own.elapsed
+            own.seconds = (self.round_seconds or self.budget.seconds_left or 0.0) * share + own.elapsed
         self.results.reset_stall()
         while search.active:
             self.budget.done += search.advance()
@@ -66,35 +86,40 @@ class SearchLoop:
                 reported = progress.seconds
                 self._reserve_time(own, share)
                 self.observers.notify("routeloom_search_progress", progress=progress)
-            if self._should_stop(progress):
+            if stopped := self._should_stop(progress):
                 break
         period.close()
         period.verify()
         if period is self.periods[-1]:
             self.results.record(progress := self.results.progress(period))
             self.observers.notify("routeloom_search_progress", progress=progress)
+        # One that ends near its deadline may have ended only because of it.
+        return not (stopped or (search.finished and own.progress < 0.5))
 
     def _launch(self, start: Sequence[Itinerary]) -> None:
         """Give every period a first solution before any is searched, so that there is always a whole plan."""
         results = self.results
         results.scope = scope_of(results.rules)
         self.periods += [PeriodSearch(results.rules, own, start, results.threads) for own in results.scope.periods]
-        random = np.random.default_rng(results.seed)
         iterations, waiting = self.budget.iterations, sum(period.model.stop_count for period in self.periods)
         for period in self.periods:
             share = period.model.stop_count / waiting
             if iterations is None:
-                own = Budget(None if self.budget.seconds is None else self.budget.seconds * share, None, self.budget)
+                seconds = self.round_seconds or self.budget.seconds
+                own = Budget(None if seconds is None else seconds * share, None, self.budget)
             else:
                 own = Budget(None, round(iterations * share), self.budget)
                 iterations, waiting = iterations - round(iterations * share), waiting - period.model.stop_count
-            context = Context(period.model, self.budget, random, results.threads, self.registry, self.recipe.repair)
-            period.search = context.launch(self.recipe.algorithm, period.starts, own)
-            period.poll()
-            period.verify()
+            self._start(period, period.starts, own)
         if self.periods:
             self._announce_best(self.periods[0])
             self._reserve_time(None, 0.0)
+
+    def _start(self, period: PeriodSearch, starts: Sequence[Snapshot], budget: Budget) -> None:
+        context = Context(
+            period.model, self.budget, self.random, self.results.threads, self.registry, self.recipe.repair
+        )
+        period.begin(context.launch(self.recipe.algorithm, starts, budget))
 
     def _close(self) -> PluginError | None:
         """End every search, and return the first failure to do so."""

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from math import inf
 from typing import Any, Literal
 
 from ..audit import Rules, prepare
@@ -48,21 +49,26 @@ def solve(
     """Search for the best plan, and return it even if it is partial or Ctrl-C cut the search short.
 
     `recipe` is a name, a TOML file, or the same nesting in dicts; `settings` changes values in it by dotted keys.
-    With neither limit, the time follows from the problem's size. The same seed, threads and `iterations` give the
-    same plan. `threads` defaults to all cores. `start` is an earlier plan, whose stops need not be the same.
+    With neither limit, the time follows from the problem's size. With `time_limit=math.inf`, the search goes on until
+    Ctrl-C, an observer or the recipe's stopping rule ends it. The same seed, threads and `iterations` give the same
+    plan. `threads` defaults to all cores. `start` is an earlier plan, whose stops need not be the same.
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not a {type(problem).__name__}; routeloom.read makes one.")
-    time_limit, iterations, seed, threads = map(_accept, _LIMITS, (time_limit, iterations, seed, threads))
+    unlimited = isinstance(time_limit, float) and time_limit == inf
+    given = None if unlimited else time_limit, iterations, seed, threads
+    time_limit, iterations, seed, threads = map(_accept, _LIMITS, given)
     registry = registry_with(plugins)
     chosen = load_recipe(recipe, registry, settings)
+    round_seconds = None
     if time_limit is None and iterations is None:
-        time_limit = chosen.stopping.time_limit(len(problem.stops))
+        usual = chosen.stopping.time_limit(len(problem.stops))
+        time_limit, round_seconds = (None, usual) if unlimited else (usual, None)
     budget = Budget(time_limit, iterations)
     budget.begin()
     rules = Rules(prepare(problem, registry), registry)
     results = Results(rules, chosen, budget, seed, threads or available_cores())
-    loop = SearchLoop(results, registry)
+    loop = SearchLoop(results, registry, round_seconds)
     announce = partial(loop.observers.notify, "routeloom_compiling")
     with (
         watching_compiles(announce, chosen.algorithm, results.threads),
