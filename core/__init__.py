@@ -12,7 +12,15 @@ from .evaluator.arguments import check_calls_from_python as _check_calls_from_py
 from .evaluator.bounds import has_room
 from .evaluator.changes import cheapest_vehicle, insertion_cost, is_spare, new_route_cost, vehicle_change_cost
 from .evaluator.edit import add_route, clear_route, insert, open_route, remove, reverse, set_route, set_vehicle
-from .evaluator.journal import commit, is_freed, is_touched, rollback, touched_count, touched_route
+from .evaluator.journal import (
+    commit,
+    committed_stop_count,
+    is_freed,
+    is_touched,
+    rollback,
+    touched_count,
+    touched_route,
+)
 from .evaluator.ledger import cost_change, group_is_served, is_feasible, penalised_cost, score, true_cost, unserved_cost
 from .evaluator.parts import divide, reunite
 from .evaluator.penalty_weights import adapt_penalty_weights, set_penalty_weights
@@ -28,7 +36,7 @@ from .evaluator.quote import (
     offer_route,
     quoted_cost,
 )
-from .evaluator.random import below, random_stop, shuffle, uniform
+from .evaluator.random import below, random_stop, set_focus, shuffle, uniform
 from .evaluator.repair import drop_until_feasible
 from .evaluator.snapshot import (
     Snapshot,
@@ -265,6 +273,7 @@ __all__ = [
     "column",
     "columns",
     "commit",
+    "committed_stop_count",
     "compiled",
     "cost_change",
     "counted",
@@ -348,6 +357,7 @@ __all__ = [
     "schedule",
     "score",
     "set_fines",
+    "set_focus",
     "set_penalty_weights",
     "set_route",
     "set_vehicle",

@@ -144,6 +144,7 @@ def new_solution(model: Model, seed: int = 1) -> Solution:
         route_ranks=np.arange(slots),
         pool=_ints(stops),
         scope=_ints(stops),
+        focus=_ints(stops),
         spare=_ints(model.vehicle_count),
         random=Random(state=int(np.random.SeedSequence(seed).generate_state(1, np.uint64)[0] >> np.uint64(1))),
         allowance=np.inf,

@@ -45,6 +45,12 @@ def touched_route(solution: Solution, index: int) -> int:
 
 
 @inlined
+def committed_stop_count(solution: Solution, index: int) -> int:
+    """How many stops the route that `touched_route` gives for this index had at the last commit."""
+    return solution.journal.routes[index].stop_count
+
+
+@inlined
 def is_touched(solution: Solution, route: int) -> bool:
     """Whether the route has changed since the last commit."""
     return solution.routes[route].stamp == solution.journal.stamp

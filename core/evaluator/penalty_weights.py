@@ -53,7 +53,7 @@ def adapt_penalty_weights(solution: Solution, valid_share: float, window: int, o
         # Below some weight whole routes collapse into others, and the search is long in finding its way back.
         if streak == PATIENCE and overloads == 0:
             penalties.floors[kind] = min(weight, high)
-        penalties.floors[kind] *= FLOOR_DECAY
+        penalties.floors[kind] *= 0.0 if kind == LOAD and overloads > 0 else FLOOR_DECAY
         price = weight * math.exp(gain * (valid_share - 1 + hits / penalties.samples))
         penalties.weights[kind] = min(
             max(price, penalties.usual[kind] / 100, penalties.floors[kind]), _prohibitive(solution)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..native import Ints, compiled, inlined
+from .state import OUTSIDE
 from .workspace import Solution
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
@@ -28,8 +29,21 @@ def below(solution: Solution, count: int) -> int:
 
 @inlined
 def random_stop(solution: Solution) -> int:
-    """Any stop that the solution holds, routed or not."""
+    """Any stop that the solution holds, routed or not; or any of its focus, if `set_focus` has given it one."""
+    if solution.focus_size:
+        return int(solution.focus[below(solution, solution.focus_size)])
     return int(solution.scope[below(solution, solution.scope_size)])
+
+
+def set_focus(solution: Solution, stops: Ints | None) -> None:
+    """Let `random_stop` draw only among these stops, until the solution is cleared or loaded, or they are `None`."""
+    count = 0 if stops is None else len(stops)
+    if stops is not None:
+        routes = solution.nodes.column("route")[: solution.model.stop_count]
+        if count > len(routes) or ((stops < 0) | (stops >= len(routes))).any() or (routes[stops] == OUTSIDE).any():
+            raise ValueError("a focus holds stops of the solution, and no more than there are")
+        solution.focus[:count] = stops
+    solution.focus_size = count
 
 
 @compiled

@@ -69,6 +69,7 @@ def _reset(solution: Solution, scope: Ints) -> None:
 def clear(solution: Solution, scope: Ints | None = None) -> None:
     """Empty the solution and commit. With a `scope`, it holds only those stops from now on."""
     _reset(solution, np.arange(solution.model.stop_count) if scope is None else scope)
+    solution.focus_size = 0
 
 
 @compiled

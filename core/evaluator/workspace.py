@@ -48,6 +48,9 @@ class Solution(Struct):
     allowance: float
 
     route_ranks: Ints
+    # Unless `focus_size` is 0, `random_stop` draws among so many of these.
+    focus: Ints
+    focus_size: int
     # For each route, what varies in size between models: its load in each dimension, and then its rules' columns.
     rows: FloatGrid
     clocks: Table[Clock]

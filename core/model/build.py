@@ -12,7 +12,7 @@ from .fleet import build_vehicle_types, relate_vehicle_types
 from .geography import build_roadmap, coordinates, locality_order
 from .links import link_stops, rank_stops
 from .loads import load_fields
-from .neighbours import heed_windows, nearest_neighbours
+from .neighbours import heed_limits, nearest_neighbours
 from .reloads import reload_stops, wanted_reloads
 from .rules import bar_vehicles, bind_rules
 from .scales import measure_scales
@@ -85,7 +85,7 @@ def build_model(
     model = Model(**fields, sites=stop_data, carriers=vehicle_types)
     if searchable:
         measure_scales(model)
-        heed_windows(model)
+        heed_limits(model)
     return model
 
 

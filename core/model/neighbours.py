@@ -13,6 +13,8 @@ NEIGHBOURS = 64
 BLOCK = 512
 # Each query of the k-d tree starts its own threads, so it must be long enough to repay that.
 QUERY_BLOCK = 4096
+# With more kinds of need than this, comparing each with each takes too long.
+MAX_NEEDS = 2000
 # What a unit of unavoidable waiting counts as, beside a unit of driving, after Vidal et al. (2013).
 WAITING_WEIGHT = 0.2
 
@@ -82,14 +84,19 @@ def _separate_in_time(model: Model, first: int, candidates: Int32Grid, apart: Fl
             apart[row, column] = least
 
 
-def heed_windows(model: Model) -> None:
-    """Count a stop that can only come long before or after another as farther from it."""
-    if not (model.timed and model.neighbours.size and model.stop_data.column("opens").any()):
+def heed_limits(model: Model) -> None:
+    """Count a stop that can only come long before or after another, or rarely on its vehicle, as farther from it."""
+    needs, stretches = model.stop_data.column("needs"), _estrangement(model)
+    if not (
+        model.neighbours.size and (stretches is not None or (model.timed and model.stop_data.column("opens").any()))
+    ):
         return
 
     def separations(first: int, candidates: Int32Grid) -> FloatGrid:
         apart = np.empty(candidates.shape)
         _separate_in_time(model, first, candidates, apart)
+        if stretches is not None:
+            apart *= stretches[needs[first : first + len(apart), None], needs[candidates]]
         return apart
 
     if model.geography.tabulated:
@@ -99,3 +106,15 @@ def heed_windows(model: Model) -> None:
     for first in range(0, model.stop_count, BLOCK):
         block = model.neighbours[first : first + BLOCK]
         block[:] = _sorted_by(block, separations(first, block))
+
+
+def _estrangement(model: Model) -> FloatGrid | None:
+    """For two stops' `needs`, by how much their distance is stretched because they will rarely share a vehicle.
+
+    If one stop in four shares its vehicle, the nearest that does is about twice as far as the nearest of all.
+    """
+    allowed = 1.0 - model.barred
+    if not model.has_barred or allowed.shape[1] > MAX_NEEDS:
+        return None
+    shares = allowed / np.maximum(allowed.sum(axis=0), 1)
+    return np.maximum(shares.T @ shares, 0.05 / len(allowed)) ** -0.5

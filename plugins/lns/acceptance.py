@@ -4,7 +4,11 @@ import math
 
 from attrs import frozen
 
-from ...core import Acceptance, Solution, kernel, parameter, uniform
+from ...core import Acceptance, Model, Solution, kernel, memory, parameter, uniform
+
+
+def _keeps_stops_apart(model: Model) -> bool:
+    return model.has_barred or bool(model.stop_data.column("opens").any())
 
 
 @frozen
@@ -14,10 +18,17 @@ class Annealing(Acceptance):
     name = "annealing"
     start: float = parameter(4.0, above=0, tune=(0.3, 10), log=True, help="The first temperature, in short legs' costs")
     end: float = parameter(0.07, above=0, tune=(0.005, 0.3), log=True, help="The last temperature")
+    hotter: float = parameter(
+        1.0,
+        above=0,
+        tune=(1, 4),
+        help="A factor on the first temperature where windows or skills keep near stops apart",
+    )
+    first: float = memory(lambda self, model: self.start * (self.hotter if _keeps_stops_apart(model) else 1))
 
     @kernel
     def allowance(self, solution: Solution, progress: float) -> float:
-        temperature = solution.model.unit_cost * self.start * math.pow(self.end / self.start, progress)
+        temperature = solution.model.unit_cost * self.first * math.pow(self.end / self.first, progress)
         return -temperature * math.log(1 - uniform(solution))
 
     @kernel

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import inf
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from ...core import (
     score,
     set_penalty_weights,
 )
+from .cooling import Cooling
+from .focus import Focus
 
 if TYPE_CHECKING:
     from .search import RuinAndRecreate
@@ -27,14 +29,6 @@ if TYPE_CHECKING:
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
 # A skip cost of so many typical legs says that the stop is to be served if at all possible.
 AS_IF_REQUIRED = 1000
-
-
-class Cooling(NamedTuple):
-    """An anneal's place in the budget, and the progress at which its acceptance rule starts."""
-
-    begin: float
-    end: float
-    heat_lost: float
 
 
 class Annealer:
@@ -49,6 +43,8 @@ class Annealer:
     ) -> None:
         self.context, self.bound, self.cooling = context, context.bind(algorithm), cooling
         self.solution = first_solution(context, self.bound.construction, starts)
+        # The cooling follows this budget, which may be that of a single patch.
+        self.budget, self.focus = context.budget, Focus(self.solution)
         self.dear = np.flatnonzero(
             context.model.stop_data.column("skip_cost") > AS_IF_REQUIRED * context.model.unit_cost
         )
@@ -56,18 +52,19 @@ class Annealer:
         self.phase_left, self.phase_began = self.phase_length, 0.0
 
     def step(self, iterations: int) -> int:
-        budget = self.context.budget
+        budget = self.budget
         if not self.bound.controls.settled and self.serves_all(self.best()):
             self.settle()
         if not self.bound.controls.settled:
             if self.phase_left <= 0 or budget.progress > self.phase_began + LONGEST_PHASE:
                 self._next_phase(budget.progress)
             iterations = min(iterations, self.phase_left)
-        begin, end, heat_lost = self.cooling
-        slope = (1 - heat_lost) / max(end - begin, 1e-9)
         each = 1 / budget.iterations if budget.iterations else budget.progress / (budget.done + 1000)
-        progress = heat_lost + slope * (budget.progress - begin)
-        done = self.bound.iterate(self.solution, iterations, progress, slope * each * self.context.threads)
+        progress, pace = self.cooling.at(budget.progress), self.cooling.slope * each * self.context.threads
+        done = 0
+        while done < iterations and not self.bound.controls.halt:
+            count = self.focus.move_on(iterations - done)
+            done += self.bound.iterate(self.solution, count, progress + done * pace, pace)
         self.phase_left -= done
         return done
 

@@ -1,12 +1,15 @@
 """How ruin and recreate spends its threads and its budget."""
 
 from collections.abc import Sequence
+from math import inf
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from ...core import Context, Incumbent, Search, Snapshot, snapshot
-from .annealer import Annealer, Cooling
+from .annealer import Annealer
+from .cooling import FEWEST_FOR_COURSE, SHORT_COURSE, SPRINT, WHOLE_COURSE, Cooling, affordable_start, squeezed
+from .patches import Patches, suits_patches
 from .regions import Regions
 from .restarts import EliteRestarts
 from .strategy import Strategy
@@ -15,18 +18,18 @@ from .threads import ThreadGroup
 if TYPE_CHECKING:
     from .search import RuinAndRecreate
 
-# A short, cool anneal comes first. It gives a good plan at once, and shows the speed by which to plan the rest.
-SPRINT = Cooling(0.0, 0.02, 0.5)
 # A budget that holds this many thorough anneals is better spent on several than on one.
 MIN_ANNEALS = 4
 SHORTEST_ANNEAL = 4000
+SECONDS_PER_STOP = 1e-6
 
 
 class Coordinator(Search):
     """An annealer for each thread, and the strategy by which they work together.
 
     For as long as stops are missing, each anneals the whole problem over the whole budget. If the budget is ample,
-    they go on to `EliteRestarts`. If it is not, several threads share one solution's `Regions`.
+    they go on to `EliteRestarts`. If it is not, there is one anneal, in which several threads share a solution's
+    `Regions`, and which may leave the last part of the budget to `Patches`.
     """
 
     def __init__(
@@ -42,12 +45,15 @@ class Coordinator(Search):
         for annealer in self.annealers if self.sprints else ():
             annealer.cooling = SPRINT
         self.stride = 500 if context.threads == 1 else 2000 * context.threads
-        # Python takes a tenth of a millisecond between two steps, and more to start threads.
-        self.step_seconds = 0.015
+        # Python takes a tenth of a millisecond between two steps, more to start threads, and more to copy a large best.
+        self.step_seconds = 0.015 + SECONDS_PER_STOP * context.model.stop_count
         self.strategy, self.planned = Strategy(context, self.annealers), False
+        self.patches_from = inf
 
     def step(self, iterations: int) -> int:
         budget = self.context.budget
+        if budget.progress >= self.patches_from:
+            self.strategy, self.patches_from = Patches(self.context, self.annealers, self.best()), inf
         if self.planned:
             self.strategy.prepare_step()
         elif self.annealers[0].serves_all(self.best()) and (
@@ -56,13 +62,14 @@ class Coordinator(Search):
             self._plan(budget.iterations or budget.done / budget.progress)
         iterations = min(iterations, self._left_in_anneal())
         done = self.threads.share(self.strategy.working(), iterations)
+        self.strategy.finish_step(done)
         for result in self.strategy.results():
             self.incumbent.offer(result)
         return done
 
     def _left_in_anneal(self) -> int:
         """A step ends with the anneal. Against the clock, that is judged by the speed so far."""
-        budget, end = self.context.budget, self.annealers[0].cooling.end
+        budget, end = self.annealers[0].budget, self.annealers[0].cooling.end
         if budget.iterations is not None:
             return max(round(end * budget.iterations) - budget.done, 1)
         progress = budget.progress
@@ -77,8 +84,23 @@ class Coordinator(Search):
         anneals = iterations / max(self.settings.thoroughness * context.model.visit_count**2, SHORTEST_ANNEAL)
         if anneals * (1 - context.budget.progress) >= max(MIN_ANNEALS, 2 * len(self.annealers)):
             self.strategy = EliteRestarts(context, self.annealers, anneals)
-        elif len(self.annealers) > 1:
-            self.strategy = Regions(context, self.annealers, iterations)
+            return
+        course = self._course(iterations / context.model.stop_count)
+        if len(self.annealers) > 1:
+            self.strategy = Regions(context, self.annealers, course, iterations)
+        else:
+            self.strategy = Strategy(context, self.annealers, course)
+        self.strategy.prepare_step()
+
+    def _course(self, iterations_per_stop: float) -> list[Cooling]:
+        """The cooling of a single anneal. If it ends before the budget does, patches follow."""
+        head_start = max(self.cooling.first, affordable_start(iterations_per_stop))
+        if iterations_per_stop < FEWEST_FOR_COURSE or self.context.budget.progress >= WHOLE_COURSE[0].end:
+            return [Cooling(0.0, 1.0, head_start)]
+        if not (self.settings.patches and suits_patches(self.context, self.best(), iterations_per_stop)):
+            return squeezed(WHOLE_COURSE, head_start)
+        self.patches_from = SHORT_COURSE[-1].end
+        return squeezed(SHORT_COURSE, head_start)
 
     def best(self) -> Snapshot:
         return self.incumbent.best

@@ -1,5 +1,6 @@
 """Cutting a solution into regions of whole routes, each with about as many stops, for threads to improve apart."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -19,20 +20,24 @@ from ...core import (
     snapshot,
 )
 from .annealer import Annealer
+from .cooling import Cooling
 from .strategy import Strategy
 
 # A region needs this many stops and routes to be worth searching on its own.
 REGION_STOPS, REGION_ROUTES = 60, 4
-# Regions are drawn afresh after so many iterations per stop, or so much of the budget if that comes sooner.
-REGION_ITERATIONS, REGION_SHARE = 20, 0.01
+# Regions are drawn afresh after this share of the budget, but within these bounds on the iterations for each stop.
+REGION_SHARE, FEWEST_ITERATIONS, MOST_ITERATIONS = 0.01, 15, 20
 
 
 class Regions(Strategy):
     """Each annealer takes its own region of one solution. If that cannot be divided, each takes the whole."""
 
-    def __init__(self, context: Context, annealers: list[Annealer], iterations: float) -> None:
-        super().__init__(context, annealers)
-        self.round_share = min(REGION_ITERATIONS * context.model.stop_count / iterations, REGION_SHARE)
+    def __init__(
+        self, context: Context, annealers: list[Annealer], course: Sequence[Cooling], iterations: float
+    ) -> None:
+        super().__init__(context, annealers, course)
+        share_of_one = context.model.stop_count / iterations
+        self.round_share = min(max(REGION_SHARE, FEWEST_ITERATIONS * share_of_one), MOST_ITERATIONS * share_of_one)
         self.divided: list[Annealer] = []
         self.redraw_at = 0.0
 
@@ -41,6 +46,7 @@ class Regions(Strategy):
         return self.context.solution()
 
     def prepare_step(self) -> None:
+        super().prepare_step()
         progress, random = self.context.budget.progress, self.context.random
         if progress < self.redraw_at:
             return
@@ -69,10 +75,16 @@ class Regions(Strategy):
 
 
 @compiled
-def _leanings(model: Model, one: int, other: int, leanings: Floats) -> None:
-    """How much nearer each stop is to one stop than to another. In the plane, equal values lie on a straight line."""
+def _measure_from(model: Model, origin: int, distances: Floats) -> None:
     for stop in range(model.stop_count):
-        leanings[stop] = distance(model, 0, one, stop) ** 2 - distance(model, 0, other, stop) ** 2
+        distances[stop] = distance(model, 0, origin, stop)
+
+
+def distances_from(model: Model, origin: int) -> Floats:
+    """How far each stop is from this one."""
+    distances = np.empty(model.stop_count)
+    _measure_from(model, origin, distances)
+    return distances
 
 
 def regions(solution: Solution, count: int, random: np.random.Generator) -> Ints:
@@ -83,14 +95,15 @@ def regions(solution: Solution, count: int, random: np.random.Generator) -> Ints
     _, groups, sizes = np.unique(
         np.where(routes >= 0, routes, -1 - np.arange(model.stop_count)), return_inverse=True, return_counts=True
     )
-    owners, leanings = np.zeros(len(sizes), np.int64), np.zeros(model.stop_count)
+    owners = np.zeros(len(sizes), np.int64)
 
     def halve(members: Ints, first: int, shares: int) -> None:
         if shares == 1 or len(members) < 2:
             owners[members] = first
             return
         one, other = random.choice(model.stop_count, 2, replace=False)
-        _leanings(model, one, other, leanings)
+        # In the plane, equal values lie on a straight line.
+        leanings = distances_from(model, one) ** 2 - distances_from(model, other) ** 2
         members = members[np.argsort((np.bincount(groups, leanings) / sizes)[members], kind="stable")]
         reached, lower = np.cumsum(sizes[members]), shares // 2
         cut = 1 + int(np.abs(reached[:-1] - reached[-1] * lower / shares).argmin())

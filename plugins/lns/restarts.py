@@ -1,7 +1,8 @@
 """Many short anneals in place of one long one."""
 
 from ...core import Context, Snapshot
-from .annealer import Annealer, Cooling
+from .annealer import Annealer
+from .cooling import Cooling
 from .elite import Elite
 from .strategy import Strategy
 
@@ -18,7 +19,7 @@ class EliteRestarts(Strategy):
         self.elite = Elite(context.model, self.founders, context.random)
         self.anneal_share, progress = len(annealers) / anneals, context.budget.progress
         for annealer in annealers:
-            annealer.cooling = Cooling(progress, progress + self.anneal_share, annealer.cooling.heat_lost)
+            annealer.cooling = Cooling(progress, progress + self.anneal_share, annealer.cooling.first)
 
     def prepare_step(self) -> None:
         context, progress = self.context, self.context.budget.progress

@@ -38,14 +38,30 @@ def _reverse(stops: Ints) -> None:
         stops[index], stops[len(stops) - 1 - index] = stops[len(stops) - 1 - index], stops[index]
 
 
+@inlined
+def _is_far_longer(solution: Solution, gap: int, other_gap: int, turned: bool, tolerance: float) -> bool:
+    """Whether the two new legs alone rule out crossing two routes, which spares walking them."""
+    model, nodes, one, other = solution.model, solution.nodes, solution.nodes[gap], solution.nodes[other_gap]
+    vehicle, behind, ahead = solution.routes[one.route].vehicle, other.place, nodes[other.succ].place
+    if vehicle != solution.routes[other.route].vehicle:
+        return False
+    if turned:
+        behind, ahead = ahead, behind
+    joined = distance(model, vehicle, one.place, ahead) + distance(model, vehicle, behind, nodes[one.succ].place)
+    return joined - one.leg - other.leg > tolerance * model.distance_scale
+
+
 @compiled
 def _cross(solution: Solution, gap: int, other_gap: int, tolerance: float, first: Ints, second: Ints) -> None:
     """Swap the tails of two routes, unless that costs more than `tolerance` short legs."""
     one, other = solution.nodes[gap].route, solution.nodes[other_gap].route
+    turned = not solution.model.timed and uniform(solution) < 0.5
+    if _is_far_longer(solution, gap, other_gap, turned, tolerance):
+        return
     (kept, count), (other_kept, other_count) = _through(solution, gap, first), _through(solution, other_gap, second)
     if count == 0 or other_count == 0:
         return
-    if not solution.model.timed and uniform(solution) < 0.5:
+    if turned:
         _reverse(second[:other_count])
         other_kept = other_count - other_kept
     for index in range(max(count - kept, other_count - other_kept)):

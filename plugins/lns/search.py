@@ -1,6 +1,7 @@
 """Ruin and recreate: take some stops out, put them back greedily, and keep the result if it is not much worse."""
 
 from collections.abc import Sequence
+from math import inf
 
 from attrs import frozen
 
@@ -28,11 +29,14 @@ from ...core import (
     rollback,
     tidy_routes,
 )
+from .consolidation import spreading, tends_to_spread
 from .coordinator import Coordinator
 from .shedding import ShedFirst, vehicles_rank_first
 
 # The progress by which no route may be overloaded any more. Until then, low weights let a whole route empty itself.
 OVERLOADS_END = 0.5
+# The progress at which the pull towards fewer routes ends.
+PULL_END = 0.7
 
 
 class Controls(Struct):
@@ -72,6 +76,11 @@ class RuinAndRecreate(Algorithm):
     crossover: Recombination = parameter("route-exchange", help="Breeds the starts of later anneals, if time allows")
     shedding: Algorithm | None = parameter("shed-routes", help="Runs first where fixed costs dwarf the others")
     repair: Repair | None = parameter("repack", help="Tries to mend a solution before stops are dropped from it")
+    consolidation: float = parameter(
+        12.0, at_least=0, tune=(0, 30), help="With time limits, the early pull towards fewer routes, in allowances"
+    )
+    patches: bool = parameter(True, help="Whether to end, if time allows, by annealing a few routes at a time")
+    spreads: bool = memory(tends_to_spread)
     controls: Controls = memory(lambda self, model: Controls())
 
     def start(self, context: Context, starts: Sequence[Snapshot]) -> Search:
@@ -88,15 +97,22 @@ class RuinAndRecreate(Algorithm):
             if self.controls.halt:
                 return iteration
             reached = min(progress + iteration * pace, 1.0)
-            solution.allowance = self.acceptance.allowance(solution, reached)
+            solution.allowance = allowance = self.acceptance.allowance(solution, reached)
             self.ruin.ruin(solution)
             tidy_routes(solution)
+            pull = 0.0
+            if self.spreads and reached < PULL_END and allowance < inf:
+                pull = self.consolidation * allowance
+                solution.allowance -= pull * spreading(solution, True)
             self.insertion.recreate(solution)
             # No polish makes up for a stop that was left out.
             if cost_change(solution) < solution.allowance + solution.model.missing_cost / 2:
                 for index in range(len(self.polish)):
                     self.polish[index].polish(solution)
-            if self.acceptance.accept(solution, cost_change(solution), reached):
+            change = cost_change(solution)
+            if pull > 0:
+                solution.allowance, change = allowance, change + pull * spreading(solution, False)
+            if self.acceptance.accept(solution, change, reached):
                 commit(solution)
                 keep_if_best(solution)
             else:

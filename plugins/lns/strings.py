@@ -18,6 +18,7 @@ from ...core import (
     is_stop,
     is_touched,
     kernel,
+    may_serve,
     memory,
     parameter,
     random_stop,
@@ -31,6 +32,8 @@ from .rewiring import cut, rejoin
 LONG_ROUTE = 20
 # The chance that a string leaves the reloads in it where they are.
 KEEP_RELOADS = 0.7
+# The chance to pass over a route that may not serve the first stop.
+SKIP_BARRED = 0.7
 
 
 @inlined
@@ -98,6 +101,12 @@ def _remove_string(solution: Solution, stop: int, longest: float, split: float, 
 
 
 @inlined
+def _is_no_use(solution: Solution, route: int, seed: int) -> bool:
+    """Whether to pass over a route because it may not serve the seed, and so has less to exchange with the seed's."""
+    return not may_serve(solution.model, solution.routes[route].vehicle, seed) and uniform(solution) < SKIP_BARRED
+
+
+@inlined
 def remove_strings(
     solution: Solution, seed: int, stops: float, longest: float, split: float, keep_more: float, gaps: Ints
 ) -> int:
@@ -109,6 +118,8 @@ def remove_strings(
     for rank in range(-1, len(neighbours)):
         stop = seed if rank < 0 else neighbours[rank]
         route = solution.nodes[stop].route
+        if route >= 0 and rank >= 0 and solution.model.has_barred and _is_no_use(solution, route, seed):
+            continue
         if route >= 0 and (not is_touched(solution, route) or _is_another_pass(solution, stop, gaps[:count])):
             gaps[count] = _remove_string(solution, stop, longest, split, keep_more)
             count += 1
@@ -142,6 +153,9 @@ class StringRemoval(Ruin):
     name = "strings"
     stops: float = parameter(8.0, at_least=1, tune=(5, 20), help="About how many stops to remove in all")
     longest: int = parameter(8, at_least=1, tune=(4, 20), help="The most stops in one string")
+    wider: float = parameter(
+        1.0, at_least=1, tune=(1, 2), help="A factor on `stops` where skills keep near stops apart"
+    )
     split: float = parameter(0.5, at_least=0, at_most=1, tune=(0, 1), help="The chance that a string keeps its middle")
     keep_more: float = parameter(0.9, at_least=0, at_most=1, tune=(0.3, 1), help="The chance that this middle grows")
     cross: float = parameter(0.5, at_least=0, at_most=1, tune=(0, 1), help="The chance to rejoin two gaps crosswise")
@@ -165,7 +179,8 @@ class StringRemoval(Ruin):
         if model.stop_data[seed].skip_cost > 0 and is_routed(solution, seed) and uniform(solution) < self.sweep:
             _remove_stretch(solution, seed)
             return
-        count = remove_strings(solution, seed, self.stops, self.longest, self.split, self.keep_more, self.gaps)
+        stops = self.stops * (self.wider if model.has_barred else 1.0)
+        count = remove_strings(solution, seed, stops, self.longest, self.split, self.keep_more, self.gaps)
         if count > 0 and uniform(solution) < self.cut:
             cut(solution, self.gaps[0], self.first)
         elif count > 1 and uniform(solution) < self.cross:

@@ -1,0 +1,34 @@
+"""A pull towards fewer, fuller routes while the search is hot.
+
+Stops can be arranged within their windows in more ways on more routes. So a hot search holds more routes than the
+cheapest solution has, and by the time it is cool enough to prefer fewer, it can no longer empty one.
+"""
+
+import math
+
+import numpy as np
+
+from ...core import Model, Solution, committed_stop_count, deferred, enable, touched_count, touched_route
+
+
+def tends_to_spread(_: object, model: Model) -> bool:
+    """Whether the pull helps. Where vehicles differ in price, or routes are to be balanced, it would only mislead."""
+    prices = (model.vehicle_types.column(name) for name in ("fixed_cost", "distance_cost", "time_cost"))
+    spreads = model.timed and not model.has_plan_rules and not any(np.ptp(price) for price in prices if len(price))
+    if spreads:
+        enable(spreading)
+    return spreads
+
+
+@deferred
+def spreading(solution: Solution, emptied_only: bool) -> float:
+    """How much the step has spread the stops: the rise in the sum of the square roots of the routes' sizes.
+
+    An average route counts as 1. Moving a stop from a small route to a large one lowers the sum.
+    """
+    rise = 0.0
+    for index in range(touched_count(solution)):
+        size = solution.routes[touched_route(solution, index)].stop_count
+        if size == 0 or not emptied_only:
+            rise += math.sqrt(size) - math.sqrt(committed_stop_count(solution, index))
+    return rise * math.sqrt(solution.route_count / solution.scope_size)
