@@ -10,11 +10,15 @@ import numpy as np
 
 from ...core import Model, Solution, committed_stop_count, deferred, enable, touched_count, touched_route
 
+# A smaller problem has so few routes that the search can empty one unaided.
+FEWEST_STOPS = 150
+
 
 def tends_to_spread(_: object, model: Model) -> bool:
     """Whether the pull helps. Where vehicles differ in price, or routes are to be balanced, it would only mislead."""
     prices = (model.vehicle_types.column(name) for name in ("fixed_cost", "distance_cost", "time_cost"))
-    spreads = model.timed and not model.has_plan_rules and not any(np.ptp(price) for price in prices if len(price))
+    alike = not any(np.ptp(price) for price in prices if len(price))
+    spreads = model.timed and alike and model.visit_count >= FEWEST_STOPS and not model.has_plan_rules
     if spreads:
         enable(spreading)
     return spreads

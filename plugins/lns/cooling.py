@@ -48,10 +48,11 @@ WHOLE_COURSE = (
     Cooling(0.49, 1.0, 0.45),
 )
 # The same, for an anneal that leaves the last part of the budget to patches.
+PATCHES_BEGIN = 0.72
 SHORT_COURSE = (
     Cooling(0.02, 0.18, 0.0, 0.25),
     Cooling(0.18, 0.24, 0.25, 0.95),
     Cooling(0.24, 0.44, 0.22, 0.5),
     Cooling(0.44, 0.49, 0.5, 0.95),
-    Cooling(0.49, 0.72, 0.45, 0.95),
+    Cooling(0.49, PATCHES_BEGIN, 0.45, 0.95),
 )

@@ -8,7 +8,16 @@ from attrs import evolve
 
 from ...core import Context, Incumbent, Search, Snapshot, snapshot
 from .annealer import Annealer
-from .cooling import FEWEST_FOR_COURSE, SHORT_COURSE, SPRINT, WHOLE_COURSE, Cooling, affordable_start, squeezed
+from .cooling import (
+    FEWEST_FOR_COURSE,
+    PATCHES_BEGIN,
+    SHORT_COURSE,
+    SPRINT,
+    WHOLE_COURSE,
+    Cooling,
+    affordable_start,
+    squeezed,
+)
 from .patches import Patches, suits_patches
 from .regions import Regions
 from .restarts import EliteRestarts
@@ -21,6 +30,10 @@ if TYPE_CHECKING:
 # A budget that holds this many thorough anneals is better spent on several than on one.
 MIN_ANNEALS = 4
 SHORTEST_ANNEAL = 4000
+# `thoroughness` holds at this size. A larger problem gains less from several anneals, and a smaller one more.
+USUAL_STOPS = 200
+# With few stops, even hasty anneals beat one thorough one, which may settle on the wrong vehicles.
+FEW_STOPS, HASTY_ANNEALS, SHORTEST_HASTY = 75, 12, 1000
 SECONDS_PER_STOP = 1e-6
 
 
@@ -29,7 +42,7 @@ class Coordinator(Search):
 
     For as long as stops are missing, each anneals the whole problem over the whole budget. If the budget is ample,
     they go on to `EliteRestarts`. If it is not, there is one anneal, in which several threads share a solution's
-    `Regions`, and which may leave the last part of the budget to `Patches`.
+    `Regions`. Either may leave the last part of the budget to `Patches`.
     """
 
     def __init__(
@@ -81,25 +94,34 @@ class Coordinator(Search):
         for annealer in self.annealers:
             annealer.settle()
             annealer.cooling = self.cooling
-        anneals = iterations / max(self.settings.thoroughness * context.model.visit_count**2, SHORTEST_ANNEAL)
-        if anneals * (1 - context.budget.progress) >= max(MIN_ANNEALS, 2 * len(self.annealers)):
-            self.strategy = EliteRestarts(context, self.annealers, anneals)
+        anneals, each = iterations / self._anneal_length(iterations), iterations / context.model.stop_count
+        patched = self.settings.patches and suits_patches(context, self.best(), each)
+        end = PATCHES_BEGIN if patched else 1.0
+        if anneals * (end - context.budget.progress) >= max(MIN_ANNEALS, 2 * len(self.annealers)):
+            self.strategy = EliteRestarts(context, self.annealers, anneals, end)
+            self.patches_from = end if patched else inf
             return
-        course = self._course(iterations / context.model.stop_count)
+        course = self._course(each, patched)
         if len(self.annealers) > 1:
             self.strategy = Regions(context, self.annealers, course, iterations)
         else:
             self.strategy = Strategy(context, self.annealers, course)
         self.strategy.prepare_step()
 
-    def _course(self, iterations_per_stop: float) -> list[Cooling]:
+    def _anneal_length(self, iterations: float) -> float:
+        """The iterations that one of several anneals should have, out of so many in all."""
+        stops = self.context.model.visit_count
+        length = max(self.settings.thoroughness * stops**3 / USUAL_STOPS, SHORTEST_ANNEAL)
+        return min(length, max(iterations / HASTY_ANNEALS, SHORTEST_HASTY)) if stops <= FEW_STOPS else length
+
+    def _course(self, iterations_per_stop: float, patched: bool) -> list[Cooling]:
         """The cooling of a single anneal. If it ends before the budget does, patches follow."""
         head_start = max(self.cooling.first, affordable_start(iterations_per_stop))
         if iterations_per_stop < FEWEST_FOR_COURSE or self.context.budget.progress >= WHOLE_COURSE[0].end:
             return [Cooling(0.0, 1.0, head_start)]
-        if not (self.settings.patches and suits_patches(self.context, self.best(), iterations_per_stop)):
+        if not patched:
             return squeezed(WHOLE_COURSE, head_start)
-        self.patches_from = SHORT_COURSE[-1].end
+        self.patches_from = PATCHES_BEGIN
         return squeezed(SHORT_COURSE, head_start)
 
     def best(self) -> Snapshot:

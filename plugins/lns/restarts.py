@@ -13,9 +13,11 @@ FOUNDING_SHARE, CHILD_LENGTH = 0.4, 0.3
 class EliteRestarts(Strategy):
     """The first anneals are independent, and fill an elite. Each later one starts from a cross of two members."""
 
-    def __init__(self, context: Context, annealers: list[Annealer], anneals: float) -> None:
+    def __init__(self, context: Context, annealers: list[Annealer], anneals: float, end: float) -> None:
+        """The whole budget would hold so many `anneals`. The last one is over at its share `end`."""
         super().__init__(context, annealers)
-        self.founders = min(max(round(anneals * FOUNDING_SHARE), 2), 20)
+        self.end = end
+        self.founders = min(max(round(anneals * end * FOUNDING_SHARE), 2), 20)
         self.elite = Elite(context.model, self.founders, context.random)
         self.anneal_share, progress = len(annealers) / anneals, context.budget.progress
         for annealer in annealers:
@@ -30,7 +32,7 @@ class EliteRestarts(Strategy):
         self.founders -= len(self.annealers)
         breeding = self.founders <= 0 and len(self.elite.members) > 1
         share = self.anneal_share * (CHILD_LENGTH if breeding else 1)
-        end = 1.0 if progress + 1.5 * share > 1 else progress + share
+        end = self.end if progress + 1.5 * share > self.end else progress + share
         for annealer in self.annealers:
             if breeding:
                 annealer.restart(

@@ -70,7 +70,7 @@ class RuinAndRecreate(Algorithm):
         0.4, at_least=0, at_most=1, help="The progress at which to begin when given a solution, so as not to melt it"
     )
     thoroughness: float = parameter(
-        6.0, above=0, tune=(2, 100), log=True, help="A thorough anneal's iterations, over the square of the stops"
+        6.0, above=0, tune=(2, 100), log=True, help="A thorough anneal's iterations, over stops³ ÷ 200"
     )
     weights: WeightSchedule = parameter("adaptive", help="Moves the penalty weights")
     crossover: Recombination = parameter("route-exchange", help="Breeds the starts of later anneals, if time allows")
