@@ -8,7 +8,7 @@ Every plan is judged by `routeloom.check`. The best known cost, and the rounding
 alternate, so that a noisy machine treats them alike.
 
 `--results FILE` keeps each run. A later call makes only the runs that the file lacks, or that `--again` names, and
-shows the file's other solvers beside them.
+shows the file's other solvers beside them. A plan of ours that beats the best known cost is saved in `out/records`.
 """
 
 import argparse
@@ -31,6 +31,7 @@ from routeloom.tuning.peers.running import run_peer
 from routeloom.tuning.peers.scaled import Task, UnsupportedError
 
 FORMAT = 1
+RECORDS = Path("out", "records")
 Result = dict[str, Any]
 
 
@@ -75,11 +76,11 @@ def run(entry: Entry) -> Result:
     """One run. Its cost is `None` if the solver gave no valid, complete plan, and absent if it refuses the problem."""
     warnings.simplefilter("ignore")
     problem, best_known = load_instance(Path(entry.path))
-    found = (run_other if entry.solver in PEERS else run_routeloom)(entry, problem)
+    found = run_other(entry, problem) if entry.solver in PEERS else run_routeloom(entry, problem, best_known)
     return {"format": FORMAT, **entry._asdict(), "best_known": best_known, **found}
 
 
-def run_routeloom(entry: Entry, problem: routeloom.Problem) -> Result:
+def run_routeloom(entry: Entry, problem: routeloom.Problem, best_known: float | None) -> Result:
     _, commit, recipe = parts_of(entry.solver)
     limits = {"time_limit": entry.seconds, "threads": entry.threads, "seed": entry.seed}
     report = solve_with(commit, problem, recipe=recipe or "default", **limits)
@@ -88,6 +89,10 @@ def run_routeloom(entry: Entry, problem: routeloom.Problem) -> Result:
     plan = report["plan"]
     verdict = routeloom.check(problem, plan)
     error = next(iter(verdict.broken), f"{verdict.missing} stops are unserved." if verdict.missing else None)
+    # Published costs are rounded.
+    if not error and best_known and verdict.cost < best_known - 0.05:
+        RECORDS.mkdir(parents=True, exist_ok=True)
+        routeloom.write(plan, RECORDS / f"{Path(entry.path).stem}-{verdict.cost:.2f}.json")
     return {
         "cost": None if error else verdict.cost,
         "error": error,

@@ -148,7 +148,10 @@ _BY_CALL: dict[str, dict[str, Check]] = {
     "remove": {"stop": _routed_stop},
     "reverse": {"first": _routed_stop, "last": _routed_stop},
     "route_stops": {"stops": _room_for_route},
-    "touched_route": {"index": lambda index, call: _among(index, call[0].journal.route_count, "touched route")},
+    **{
+        name: {"index": lambda index, call: _among(index, call[0].journal.route_count, "touched route")}
+        for name in ("touched_route", "committed_stop_count")
+    },
     "vehicle_change_cost": {"route": _used_route},
 }
 

@@ -117,4 +117,5 @@ def _estrangement(model: Model) -> FloatGrid | None:
     if not model.has_barred or allowed.shape[1] > MAX_NEEDS:
         return None
     shares = allowed / np.maximum(allowed.sum(axis=0), 1)
-    return np.maximum(shares.T @ shares, 0.05 / len(allowed)) ** -0.5
+    together: FloatGrid = np.maximum(shares.T @ shares, 0.05 / len(allowed))
+    return together**-0.5

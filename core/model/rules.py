@@ -58,7 +58,7 @@ def bind_rules(rules: Rules, data: RuleData, has_reloads: bool) -> dict[str, Any
         read_legs=bool(read & {"legs", "travel_times"}),
         read_loads="loads" in read,
         read_times=bool(read & {"start", "end", "starts"}),
-        orderless=all(rule.orderless for rule in segment),
+        orderless=all(isinstance(rule, SegmentRule) and rule.orderless for rule in segment),
         may_fall=info.column("may_fall").any() or not all(rule.monotone for rule in segment),
         divisible=all(rule.divisible and not rule.largest for rule in plan),
     )

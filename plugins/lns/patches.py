@@ -53,7 +53,7 @@ class Patches(Strategy):
 
     def __init__(self, context: Context, annealers: list[Annealer], start: Snapshot) -> None:
         super().__init__(context, annealers)
-        self.whole = context.solution()
+        self.whole, self.round = context.solution(), context.budget.steps(0)
         self.receive(start, True)
 
     def prepare_step(self) -> None:
@@ -77,7 +77,7 @@ class Patches(Strategy):
         unserved = self.whole.pool[: self.whole.pool_size]
         for patch in range(len(self.annealers)):
             seed = self.context.random.choice(np.flatnonzero(owners[: model.visit_count] == NONE))
-            distances = distances_from(model, seed)
+            distances = distances_from(model, int(seed))
             along = distances[best.stops]
             remoteness = np.minimum.reduceat(along, firsts) + np.add.reduceat(along, firsts) / sizes
             order = np.flatnonzero(free)[np.argsort(remoteness[free], kind="stable")]
