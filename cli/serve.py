@@ -13,6 +13,8 @@ from .console import counted, note, say
 SOLVING, ROUTING, LIMITS = "Solving", "Routing servers", "Limits"
 # The share of a request's time that its search may take. The rest is for the reply and its geometry.
 SEARCH_SHARE = 0.8
+# As in vroom-express. A request that is alone then uses cores that would be idle, and under load all share them.
+USUAL_THREADS = 4
 
 
 def _many(*names: str, metavar: str, help: str, panel: str | None = None) -> Any:
@@ -43,8 +45,16 @@ def serve(
         ),
     ] = None,
     threads: Annotated[
-        int, Option("--threads", "-t", min=1, metavar="N", help="The most for one request.", rich_help_panel=SOLVING)
-    ] = 1,
+        int | None,
+        Option(
+            "--threads",
+            "-t",
+            min=1,
+            metavar="N",
+            help="The most for one request; 4 by default.",
+            rich_help_panel=SOLVING,
+        ),
+    ] = None,
     explore: Annotated[
         int, Option("--explore", "-x", min=0, max=5, help="A lower level ends sooner.", rich_help_panel=SOLVING)
     ] = 5,
@@ -74,7 +84,13 @@ def serve(
     from ..service.running import run
     from ..web import server
 
-    spec = {"name": "vroom", "max_threads": threads, "explore": explore, "geometry": geometry, "overrides": override}
+    spec = {
+        "name": "vroom",
+        "max_threads": threads or USUAL_THREADS,
+        "explore": explore,
+        "geometry": geometry,
+        "overrides": override,
+    }
     spec |= {"router": router, "hosts": osrm_host or [], "ports": osrm_port or [], "longest": SEARCH_SHARE * timeout}
     spec |= {"max_tasks": max_tasks, "max_vehicles": max_vehicles}
     settings = Settings(
@@ -82,7 +98,7 @@ def serve(
         token=server.token_for(host, token),
         base_url=base_url,
         origins=tuple(origin.rstrip("/") for origin in allow_origin or ()),
-        workers=workers or max(core.available_cores() // threads, 1),
+        workers=workers or max(core.available_cores() // (threads or 1), 1),
         queue=queue,
         request_bytes=int(max_mib * 2**20),
         seconds=timeout,
