@@ -5,10 +5,11 @@ import math
 from attrs import frozen
 
 from ...core import Acceptance, Model, Solution, kernel, memory, parameter, uniform
+from .visits import chooses_visits
 
 
-def _keeps_stops_apart(model: Model) -> bool:
-    return model.has_barred or bool(model.stop_data.column("opens").any())
+def _needs_heat(model: Model) -> bool:
+    return (model.has_barred or bool(model.stop_data.column("opens").any())) and not chooses_visits(model)
 
 
 @frozen
@@ -22,9 +23,9 @@ class Annealing(Acceptance):
         1.0,
         above=0,
         tune=(1, 4),
-        help="A factor on the first temperature where windows or skills keep near stops apart",
+        help="A factor on the first temperature with windows or skills, but no prizes or reloads",
     )
-    first: float = memory(lambda self, model: self.start * (self.hotter if _keeps_stops_apart(model) else 1))
+    first: float = memory(lambda self, model: self.start * (self.hotter if _needs_heat(model) else 1))
 
     @kernel
     def allowance(self, solution: Solution, progress: float) -> float:

@@ -21,14 +21,13 @@ from ...core import (
 )
 from .cooling import Cooling
 from .focus import Focus
+from .visits import dear_stops
 
 if TYPE_CHECKING:
     from .search import RuinAndRecreate
 
 # As shares of the budget: the longest phase, and the point after which a search that lacks stops stays strict.
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
-# A skip cost of so many typical legs says that the stop is to be served if at all possible.
-AS_IF_REQUIRED = 1000
 
 
 class Annealer:
@@ -45,9 +44,7 @@ class Annealer:
         self.solution = first_solution(context, self.bound.construction, starts)
         # The cooling follows this budget, which may be that of a single patch.
         self.budget, self.focus = context.budget, Focus(self.solution)
-        self.dear = np.flatnonzero(
-            context.model.stop_data.column("skip_cost") > AS_IF_REQUIRED * context.model.unit_cost
-        )
+        self.dear = dear_stops(context.model)
         self.phase_length = 20 * context.model.stop_count
         self.phase_left, self.phase_began = self.phase_length, 0.0
 

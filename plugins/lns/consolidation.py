@@ -9,16 +9,18 @@ import math
 import numpy as np
 
 from ...core import Model, Solution, committed_stop_count, deferred, enable, touched_count, touched_route
+from .visits import chooses_visits
 
 # A smaller problem has so few routes that the search can empty one unaided.
 FEWEST_STOPS = 150
 
 
 def tends_to_spread(_: object, model: Model) -> bool:
-    """Whether the pull helps. Where vehicles differ in price, or routes are to be balanced, it would only mislead."""
+    """Whether the pull helps. It misleads with vehicles of several prices, a rule such as balance, or prizes."""
     prices = (model.vehicle_types.column(name) for name in ("fixed_cost", "distance_cost", "time_cost"))
     alike = not any(np.ptp(price) for price in prices if len(price))
-    spreads = model.timed and alike and model.visit_count >= FEWEST_STOPS and not model.has_plan_rules
+    misleads = not alike or model.has_plan_rules or chooses_visits(model)
+    spreads = model.timed and model.visit_count >= FEWEST_STOPS and not misleads
     if spreads:
         enable(spreading)
     return spreads

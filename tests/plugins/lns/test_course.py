@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from generators import random_problem
-from sketches import holding, number, sketch
+from sketches import holding, number, part, sketch
 
 import routeloom
 from routeloom import core
@@ -122,3 +122,11 @@ def test_a_stop_that_needs_another_vehicle_is_a_farther_neighbour():
     fleet = [{"id": "reefer", **cold}, {"id": "crane", **heavy}]
     context = sketch({"a": (10, 0, cold), "b": (11, 0, heavy), "c": (12, 0, cold)}, fleet)
     assert context.model.neighbours[number(context, "a")].tolist() == [number(context, "c"), number(context, "b")]
+
+
+@pytest.mark.parametrize(("skip_cost", "plain"), [(None, True), (1e9, True), (5, False)])
+def test_prizes_get_neither_the_pull_nor_the_extra_heat(skip_cost, plain):
+    more = {"window": [10, 5000]} | ({"skip_cost": skip_cost} if skip_cost else {})
+    context = sketch({f"s{n}": (n % 15, n // 15, more) for n in range(150)})
+    search = part(context, core.Algorithm, "lns", acceptance={"name": "annealing", "start": 3, "hotter": 2})
+    assert (search.spreads, search.acceptance.first) == (plain, 6 if plain else 3)
