@@ -56,3 +56,10 @@ SHORT_COURSE = (
     Cooling(0.44, 0.49, 0.5, 0.95),
     Cooling(0.49, PATCHES_BEGIN, 0.45, 0.95),
 )
+# With time limits, patches gain more than a longer anneal does, and so get half of the budget.
+TIMED_COURSE = (
+    Cooling(0.02, 0.21, 0.1, 0.45),
+    Cooling(0.21, 0.24, 0.45, 0.9),
+    Cooling(0.24, 0.46, 0.42, 0.7),
+    Cooling(0.46, 0.49, 0.7, 0.95),
+)

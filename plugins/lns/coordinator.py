@@ -13,6 +13,7 @@ from .cooling import (
     PATCHES_BEGIN,
     SHORT_COURSE,
     SPRINT,
+    TIMED_COURSE,
     WHOLE_COURSE,
     Cooling,
     affordable_start,
@@ -121,8 +122,9 @@ class Coordinator(Search):
             return [Cooling(0.0, 1.0, head_start)]
         if not patched:
             return squeezed(WHOLE_COURSE, head_start)
-        self.patches_from = PATCHES_BEGIN
-        return squeezed(SHORT_COURSE, head_start)
+        course = TIMED_COURSE if self.context.model.timed else SHORT_COURSE
+        self.patches_from = course[-1].end
+        return squeezed(course, head_start)
 
     def best(self) -> Snapshot:
         return self.incumbent.best

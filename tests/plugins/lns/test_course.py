@@ -11,7 +11,7 @@ import routeloom
 from routeloom import core
 from routeloom.plugins.lns import focus, patches
 from routeloom.plugins.lns.consolidation import spreading
-from routeloom.plugins.lns.cooling import SHORT_COURSE, SPRINT, WHOLE_COURSE, affordable_start, squeezed
+from routeloom.plugins.lns.cooling import SHORT_COURSE, SPRINT, TIMED_COURSE, WHOLE_COURSE, affordable_start, squeezed
 from routeloom.testing import check_solution, context_for, sample_problems
 
 pytestmark = pytest.mark.filterwarnings("ignore::routeloom.RouteloomWarning")
@@ -23,10 +23,10 @@ def launched(problem, iterations, threads=1, **parameters):
     return context.launch(algorithm, [], core.Budget(None, iterations), threads)
 
 
-@pytest.mark.parametrize("course", [WHOLE_COURSE, SHORT_COURSE])
+@pytest.mark.parametrize("course", [WHOLE_COURSE, SHORT_COURSE, TIMED_COURSE])
 def test_a_course_has_no_gap_and_keeps_to_its_head_start(course):
     assert all(one.end == other.begin for one, other in pairwise([SPRINT, *course]))
-    assert min(piece.first for piece in squeezed(course, 0.4)) == pytest.approx(0.4)
+    assert squeezed(course, 0.4)[0].first == pytest.approx(0.4 + 0.6 * course[0].first)
 
 
 def test_a_shorter_search_starts_cooler():
