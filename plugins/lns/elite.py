@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core import Ints, Model, Snapshot
+from ...core import Floats, Ints, Model, Snapshot
 
 # Solutions that differ in less than this share of their legs compete for one place.
 KINSHIP = 0.1
@@ -14,15 +14,17 @@ class Elite:
     def __init__(self, model: Model, size: int, random: np.random.Generator) -> None:
         self.model, self.size, self.random = model, size, random
         self.members: list[Snapshot] = []
+        self.successors = np.zeros((0, model.stop_count + 1), np.int64)
 
     def admit(self, newcomer: Snapshot) -> None:
         if newcomer.score.broken:
             return
         own = self._successors(newcomer)
-        kin = [member for member in self.members if self._difference(own, self._successors(member)) < KINSHIP]
-        if all(newcomer.score < member.score for member in kin):
-            others = [member for member in self.members if member not in kin]
-            self.members = sorted([*others, newcomer], key=lambda member: member.score)[: self.size]
+        is_kin = self._differences(own) < KINSHIP
+        if all(newcomer.score < self.members[index].score for index in np.flatnonzero(is_kin)):
+            members, rows = [*self.members, newcomer], np.vstack([self.successors, own])
+            kept = sorted([*np.flatnonzero(~is_kin), len(self.members)], key=lambda index: members[index].score)
+            self.members, self.successors = [members[index] for index in kept[: self.size]], rows[kept[: self.size]]
 
     def _successors(self, snapshot: Snapshot) -> Ints:
         """Each stop's next one. The stop count stands for a depot, and -1 for being unserved."""
@@ -31,9 +33,11 @@ class Elite:
         following[snapshot.stops[snapshot.starts[1:] - 1]] = self.model.stop_count
         return following
 
-    def _difference(self, one: Ints, other: Ints) -> float:
-        stops = np.arange(self.model.stop_count)
-        return float(np.mean((one[stops] != other[stops]) & (other[one[stops]] != stops) & (one[stops] < len(stops))))
+    def _differences(self, own: Ints) -> Floats:
+        """For each member, the share of the stops whose leg to their successor in `own` it lacks, either way round."""
+        stops, following = np.arange(self.model.stop_count), own[:-1]
+        lacks = (self.successors[:, :-1] != following) & (self.successors[:, following] != stops)
+        return np.asarray((lacks & (following < len(stops))).mean(axis=1))
 
     def parents(self) -> tuple[Snapshot, Snapshot]:
         """The winner of a binary tournament, and any other member."""

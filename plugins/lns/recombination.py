@@ -3,7 +3,12 @@
 import numpy as np
 from attrs import frozen
 
-from ...core import Ints, Model, Recombination, Snapshot
+from ...core import Floats, Ints, Model, Recombination, Snapshot
+
+
+def _in_order(parent: Snapshot, keys: Floats) -> list[tuple[int, Ints]]:
+    routes = parent.routes()
+    return [routes[index] for index in np.argsort(keys, kind="stable").tolist()]
 
 
 @frozen
@@ -18,11 +23,10 @@ class RouteExchange(Recombination):
     def recombine(
         self, model: Model, first: Snapshot, second: Snapshot, random: np.random.Generator
     ) -> list[tuple[int, Ints]]:
-        donor, host = second.routes(), first.routes()
         seed = random.integers(model.visit_count)
         nearness = np.full(model.stop_count, model.stop_count) + random.random(model.stop_count)
         nearness[model.neighbours[seed]], nearness[seed] = np.arange(model.neighbours.shape[1]), -1
-        donor.sort(key=lambda route: nearness[route[1]].min())
+        donor = _in_order(second, np.minimum.reduceat(nearness[second.stops], second.starts[:-1]))
         routes: list[tuple[int, Ints]] = donor[: random.integers(1, len(donor) // 2 + 2)]
 
         taken, spare = np.zeros(model.stop_count, bool), model.vehicle_types.column("count").copy()
@@ -33,7 +37,7 @@ class RouteExchange(Recombination):
             groups = model.links.column("group")
             taken |= np.isin(groups, groups[taken & (groups >= 0)])
         # The routes that are most alike are those that the donor's replace.
-        host.sort(key=lambda route: taken[route[1]].mean())
+        host = _in_order(first, np.add.reduceat(taken[first.stops] * 1.0, first.starts[:-1]) / np.diff(first.starts))
         for vehicle, stops in host[: max(len(host) - len(routes), 0)]:
             if spare[vehicle] > 0 and not taken[stops].all():
                 routes.append((vehicle, stops[~taken[stops]]))
