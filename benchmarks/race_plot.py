@@ -23,6 +23,8 @@ SOLVERS = {
     "ortools": ("OR-Tools", "#777777"),
     "vroom": ("VROOM", "#cc79a7"),
 }
+# For earlier commits and other recipes.
+OTHER_COLOURS = "#000000", "#e69f00", "#56b4e9", "#882255"
 Run = dict[str, Any]
 
 
@@ -60,6 +62,7 @@ def main() -> None:
     figure = Figure(figsize=(10, 3.4 * rows), layout="constrained")
     for index, (family, solvers) in enumerate(families.items(), 1):
         axes = figure.add_subplot(rows, 2, index, xscale="log", yscale="log", title=family)
+        axes.set_prop_cycle(color=OTHER_COLOURS)
         for solver in dict.fromkeys([*SOLVERS, *solvers]):
             draw(axes, solver, solvers[solver])
         axes.set(xlabel="Seconds", ylabel="Mean gap, %")
