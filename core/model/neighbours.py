@@ -113,9 +113,9 @@ def _estrangement(model: Model) -> FloatGrid | None:
 
     If one stop in four shares its vehicle, the nearest that does is about twice as far as the nearest of all.
     """
-    allowed = 1.0 - model.barred
-    if not model.has_barred or allowed.shape[1] > MAX_NEEDS:
+    if not model.has_barred or model.barred.shape[1] > MAX_NEEDS:
         return None
+    allowed = 1.0 - model.barred
     shares = allowed / np.maximum(allowed.sum(axis=0), 1)
     together: FloatGrid = np.maximum(shares.T @ shares, 0.05 / len(allowed))
     return together**-0.5

@@ -10,6 +10,7 @@ from ...core import (
     Context,
     Ints,
     Snapshot,
+    Solution,
     best_snapshot,
     first_solution,
     forget_best,
@@ -28,6 +29,13 @@ if TYPE_CHECKING:
 
 # As shares of the budget: the longest phase, and the point after which a search that lacks stops stays strict.
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
+
+
+def load_as_best(solution: Solution, routes: Snapshot) -> None:
+    """Load these routes, and forget the solution's best so far."""
+    load(solution, routes)
+    forget_best(solution)
+    keep_if_best(solution)
 
 
 class Annealer:
@@ -101,9 +109,7 @@ class Annealer:
 
     def restart(self, routes: Snapshot | Iterable[tuple[int, Ints]]) -> None:
         """Go on from these routes, and forget the best so far."""
-        load(self.solution, routes if isinstance(routes, Snapshot) else self._packed(list(routes)))
-        forget_best(self.solution)
-        keep_if_best(self.solution)
+        load_as_best(self.solution, routes if isinstance(routes, Snapshot) else self._packed(list(routes)))
 
     def _packed(self, routes: list[tuple[int, Ints]]) -> Snapshot:
         """A snapshot is loaded in one call, and pairs in one call each. Its score is of no account."""

@@ -16,13 +16,11 @@ from ...core import (
     clear_route,
     commit,
     divide,
-    forget_best,
     keep_if_best,
-    load,
     rollback,
     score,
 )
-from .annealer import Annealer
+from .annealer import Annealer, load_as_best
 from .cooling import Cooling
 from .regions import distances_from
 from .strategy import Strategy
@@ -114,7 +112,5 @@ class Patches(Strategy):
 
     def receive(self, snapshot: Snapshot, is_best: bool) -> None:
         if is_best and not snapshot.score.broken:
-            load(self.whole, snapshot)
-            forget_best(self.whole)
-            keep_if_best(self.whole)
+            load_as_best(self.whole, snapshot)
             self.round = self.context.budget.steps(0)
