@@ -1,5 +1,6 @@
 """Snapshots: frozen copies of a solution's routes, which algorithms hand to one another and to the kernel."""
 
+import operator
 from collections.abc import Iterable, Sequence
 from math import inf
 
@@ -89,13 +90,16 @@ def commit_routes(solution: Solution, vehicles: Ints, starts: Ints, stops: Ints)
 
 def load(solution: Solution, routes: Snapshot | Iterable[tuple[int, Sequence[int] | Ints]]) -> None:
     """Replace the solution's routes with a snapshot's, or with (vehicle, stops) pairs, and commit."""
+    packed = (routes.vehicles, routes.starts, routes.stops) if isinstance(routes, Snapshot) else _packed(list(routes))
     clear(solution)
-    if isinstance(routes, Snapshot):
-        commit_routes(solution, routes.vehicles, routes.starts, routes.stops)
-    else:
-        for vehicle, stops in routes:
-            add_route(solution, vehicle, np.array(stops, np.int64))
-    commit(solution)
+    commit_routes(solution, *packed)
+
+
+def _packed(routes: Sequence[tuple[int, Sequence[int] | Ints]]) -> tuple[Ints, Ints, Ints]:
+    """The pairs as a snapshot holds them, so that one call loads them all."""
+    vehicles = np.array([operator.index(vehicle) for vehicle, _ in routes], np.int64)
+    starts = np.cumsum([0, *(len(stops) for _, stops in routes)], dtype=np.int64)
+    return vehicles, starts, np.concatenate([[], *(stops for _, stops in routes)]).astype(np.int64)
 
 
 @compiled

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 LONGEST_PHASE, LAST_LOOSE = 0.1, 0.7
 
 
-def load_as_best(solution: Solution, routes: Snapshot) -> None:
+def load_as_best(solution: Solution, routes: Snapshot | Iterable[tuple[int, Ints]]) -> None:
     """Load these routes, and forget the solution's best so far."""
     load(solution, routes)
     forget_best(solution)
@@ -109,14 +109,7 @@ class Annealer:
 
     def restart(self, routes: Snapshot | Iterable[tuple[int, Ints]]) -> None:
         """Go on from these routes, and forget the best so far."""
-        load_as_best(self.solution, routes if isinstance(routes, Snapshot) else self._packed(list(routes)))
-
-    def _packed(self, routes: list[tuple[int, Ints]]) -> Snapshot:
-        """A snapshot is loaded in one call, and pairs in one call each. Its score is of no account."""
-        vehicles = np.array([vehicle for vehicle, _ in routes], np.int64)
-        starts = np.cumsum([0, *(len(stops) for _, stops in routes)], dtype=np.int64)
-        stops = np.concatenate([[], *(stops for _, stops in routes)]).astype(np.int64)
-        return Snapshot(vehicles, starts, stops, score(self.solution))
+        load_as_best(self.solution, routes)
 
     def begin_afresh(self) -> None:
         """Restart: forget the best solution, and lower the penalty weights so that infeasible ones can be crossed."""

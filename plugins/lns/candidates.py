@@ -21,6 +21,7 @@ from ...core import (
     shuffle,
     uniform,
 )
+from .visits import count_prizes
 
 RANDOM, HEAVY, FAR, NEAR, TIGHT, EARLY, LATE = range(7)
 # Stops that were unserved before the step get another try, this many at a time.
@@ -77,7 +78,7 @@ def gather(solution: Solution, stops: Ints) -> int:
 
 def has_prizes(_: object, model: Model) -> bool:
     """Whether some optional stop costs anything to leave out. If so, `gather_bulk` is compiled."""
-    if found := bool((model.stop_data.column("skip_cost") > 0).any()):
+    if found := count_prizes(model) > 0:
         enable(gather_bulk)
     return found
 

@@ -27,6 +27,7 @@ from ...core import (
     uniform,
 )
 from .rewiring import cut, rejoin
+from .visits import count_prizes
 
 # A route of this many stops may pass through an area twice, and lose a string each time.
 LONG_ROUTE = 20
@@ -141,7 +142,7 @@ def room_for_stops(_: object, model: Model) -> Ints:
     """An array for the functions above, of which those that the model needs are now compiled."""
     if model.has_reloads:
         enable(_remove_visits)
-    if (model.stop_data.column("skip_cost") > 0).any():
+    if count_prizes(model):
         enable(_remove_stretch)
     return np.zeros(model.stop_count + 1, np.int64)
 

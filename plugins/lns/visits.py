@@ -13,6 +13,11 @@ def dear_stops(model: Model) -> Ints:
     return np.flatnonzero(model.stop_data.column("skip_cost") > AS_IF_REQUIRED * model.unit_cost)
 
 
+def count_prizes(model: Model) -> int:
+    """How many optional stops cost anything to leave out."""
+    return int((model.stop_data.column("skip_cost") > 0).sum())
+
+
 def chooses_visits(model: Model) -> bool:
     """Whether it has reloads, or stops that may not be worth their prize. Much heat then loses good ones for good."""
-    return model.has_reloads or int((model.stop_data.column("skip_cost") > 0).sum()) > len(dear_stops(model))
+    return model.has_reloads or count_prizes(model) > len(dear_stops(model))
