@@ -35,7 +35,9 @@ SHORTEST_ANNEAL = 4000
 USUAL_STOPS = 200
 # With few stops, even hasty anneals beat one thorough one, which may settle on the wrong vehicles.
 FEW_STOPS, HASTY_ANNEALS, SHORTEST_HASTY = 75, 12, 1000
-SECONDS_PER_STOP = 1e-6
+# Python takes a third of a millisecond between two steps, more to start threads, and more to copy a large best. So a
+# step lasts this share of the budget, within these bounds, and longer for each stop.
+STEP_SHARE, STEP_SECONDS, SECONDS_PER_STOP = 0.004, (0.015, 0.04), 1e-6
 
 
 class Coordinator(Search):
@@ -59,8 +61,9 @@ class Coordinator(Search):
         for annealer in self.annealers if self.sprints else ():
             annealer.cooling = SPRINT
         self.stride = 500 if context.threads == 1 else 2000 * context.threads
-        # Python takes a tenth of a millisecond between two steps, more to start threads, and more to copy a large best.
-        self.step_seconds = 0.015 + SECONDS_PER_STOP * context.model.stop_count
+        least, most = STEP_SECONDS
+        self.step_seconds = min(max(STEP_SHARE * (context.budget.seconds or 0.0), least), most)
+        self.step_seconds += SECONDS_PER_STOP * context.model.stop_count
         self.strategy, self.planned = Strategy(context, self.annealers), False
         self.patches_from = inf
 
