@@ -1,1 +1,4 @@
-"""The working solution, and the one place where its rules are priced."""
+"""The working solution, and the one place where its rules are priced.
+
+Compiled code in this package never counts from the end of an array: see `native.indexing`.
+"""

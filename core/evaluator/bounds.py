@@ -7,13 +7,11 @@ from collections.abc import Callable
 from functools import cache
 from math import inf
 
-import numpy as np
-
 from ..model.structs import NONE, SLACK, Model
 from ..model.travel import distance, straight_distance, travel_time
-from ..native import Floats, Ints, compiled, indirect, inlined
+from ..native import Ints, compiled, fill_where, indirect, inlined
 from .state import LOAD, TIME, VIOLATIONS, Node, Quote, RouteState
-from .workspace import MAX_OFFERS, Solution
+from .workspace import Solution
 
 # Where distances come from, and what matters about times. As constant arguments, these make the compiler write a loop
 # for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
@@ -25,7 +23,7 @@ UNTIMED, HARD, SOFT, DURATIONS, MIXED = range(5)
 def _leg_in(solution: Solution, source: int, stop: int, state: RouteState, node: Node) -> float:
     model = solution.model
     if source == TABLE:
-        return float(model.geography.distances_in[np.uint32(stop), np.uint32(node.place)])
+        return float(model.geography.distances_in[stop, node.place])
     if source == STRAIGHT:
         return straight_distance(model.geography, node.x - solution.nodes[stop].x, node.y - solution.nodes[stop].y)
     return distance(model, state.vehicle, node.place, stop)
@@ -34,7 +32,7 @@ def _leg_in(solution: Solution, source: int, stop: int, state: RouteState, node:
 @inlined
 def _leg_out(solution: Solution, source: int, stop: int, state: RouteState, node: Node) -> float:
     if source == TABLE:
-        return float(solution.model.geography.distances[np.uint32(stop), np.uint32(node.place)])
+        return float(solution.model.geography.distances[stop, node.place])
     if source == STRAIGHT:
         return _leg_in(solution, source, stop, state, node)
     return distance(solution.model, state.vehicle, stop, node.place)
@@ -79,8 +77,8 @@ def _time_bound(
         time_in = travel_time(model, state.vehicle, node.place, stop, leg_in)
         time_out = travel_time(model, state.vehicle, stop, following, leg_out)
     elif times == MIXED and source == TABLE and model.vehicle_types[0].duration_rows != NONE:
-        time_in = model.geography.durations_in[np.uint32(stop), np.uint32(node.place)]
-        time_out = model.geography.durations[np.uint32(stop), np.uint32(following)]
+        time_in = model.geography.durations_in[stop, node.place]
+        time_out = model.geography.durations[stop, following]
     behind, ahead = solution.clocks[after], solution.clocks[node.succ]
     soonest, latest = behind.leave + time_in, ahead.due - details.service - time_out
     missed = max(soonest, details.opens) - min(latest, details.closes)
@@ -184,18 +182,6 @@ def has_room(solution: Solution, route: int) -> bool:
 
 
 @inlined
-def lowest_bound(bounds: Floats, count: int) -> int:
-    """Where the least bound is. Each index rides in its bound's last bits, which makes this a vectorised minimum."""
-    least = 2**63 - 1
-    for index in range(count):
-        bits = int(np.float64(bounds[index]).view(np.int64))
-        least = min(least, (bits ^ ((bits >> 63) & (2**63 - 1))) & -MAX_OFFERS | index)
-    return least & (MAX_OFFERS - 1)
-
-
-@inlined
 def withdraw(quote: Quote, after: int, count: int) -> None:
     """Rule out a position among so many offers. One between two offered stops is listed twice."""
-    afters, bounds = quote.afters, quote.bounds
-    for index in range(count):
-        bounds[index] = inf if afters[index] == after else bounds[index]
+    fill_where(quote.bounds, count, quote.afters, after, inf)

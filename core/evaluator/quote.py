@@ -7,8 +7,8 @@ slight bargain in a matrix may be passed over.
 
 from ..model.structs import NONE
 from ..model.travel import distance
-from ..native import Ints, compiled, deferred, inlined
-from .bounds import bound_after, bound_beside, has_room, lowest_bound, note_cheapest, withdraw
+from ..native import Ints, compiled, deferred, index_of_least, inlined
+from .bounds import bound_after, bound_beside, has_room, note_cheapest, withdraw
 from .changes import insertion_cost, is_spare, new_route_cost
 from .edit import insert, insert_two, open_route, set_vehicle
 from .ledger import group_is_served, unserved_cost
@@ -145,7 +145,7 @@ def quoted_cost(solution: Solution) -> float:
     if solution.model.screened and count > 0:
         count = screen(solution, count)
     while count > 0:
-        lowest = lowest_bound(bounds, count)
+        lowest = index_of_least(bounds, count)
         after, cost = quote.afters[lowest], bounds[lowest]
         if cost >= quote.cost:
             break

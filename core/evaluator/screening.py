@@ -1,11 +1,9 @@
 """Corrects the scan's bounds for what the scan does not know: varying loads, and rules."""
 
-import numpy as np
-
 from ..model.structs import NONE
 from ..model.travel import is_reload
-from ..native import Ints, compiled, deferred, inlined
-from .bounds import lowest_bound, note_cheapest, withdraw
+from ..native import Ints, compiled, deferred, index_of_least, inlined
+from .bounds import note_cheapest, withdraw
 from .cargo import measure_cargo
 from .pricing import excess, route_cost, running_cost
 from .random import uniform
@@ -63,7 +61,7 @@ def most_aboard_with(solution: Solution, stop: int, after: int) -> float:
 def _screen_loads(solution: Solution, count: int) -> None:
     model, quote, weights = solution.model, solution.quote, solution.penalties.weights
     for index in range(count):
-        after = quote.afters[np.uint32(index)]
+        after = quote.afters[index]
         state, aboard = solution.routes[solution.nodes[after].route], solution.aboard[after]
         own = model.vehicle_types[state.vehicle]
         before = excess(max(aboard.most_before, aboard.most_after), own.capacity)
@@ -71,7 +69,7 @@ def _screen_loads(solution: Solution, count: int) -> None:
         if model.has_sizes and own.larger != NONE:
             upgrade = running_cost(model.vehicle_types[own.larger], state.distance, state.duration)
             surcharge = min(surcharge, upgrade - running_cost(own, state.distance, state.duration))
-        quote.bounds[np.uint32(index)] += surcharge
+        quote.bounds[index] += surcharge
 
 
 @inlined
@@ -103,7 +101,7 @@ def _correct_bounds(solution: Solution, count: int) -> None:
 def _lowest_settles_it(solution: Solution, count: int) -> bool:
     """Where corrections only raise exact bounds: the lowest offer wins if it needs none, and the rest need no look."""
     quote = solution.quote
-    afters, bounds, lowest = quote.afters, quote.bounds, lowest_bound(quote.bounds, count)
+    afters, bounds, lowest = quote.afters, quote.bounds, index_of_least(quote.bounds, count)
     after, bound = afters[lowest], bounds[lowest]
     if bound >= quote.cost:
         return True

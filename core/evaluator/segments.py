@@ -24,7 +24,7 @@ from .state import RULES, Node, Quote, RouteState
 
 @inlined
 def unsigned(number: int) -> int:
-    """Tells the compiler that an index is not negative, which spares it a test."""
+    """Tells the compiler that a number is not negative, which spares a test where a rule's method indexes by it."""
     return number & 0x7FFFFFFF
 
 
@@ -114,7 +114,7 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
 
     @inlined
     def visit(rule: kind, vehicle: int, stop: int) -> summary:  # type: ignore[valid-type]
-        return cast_like(own_visit(rule, vehicle, stop), blank)  # type: ignore[no-any-return]
+        return cast_like(own_visit(rule, unsigned(vehicle), unsigned(stop)), blank)  # type: ignore[no-any-return]
 
     @inlined
     def depot(rule: kind, vehicle: int) -> summary:  # type: ignore[valid-type]
@@ -154,13 +154,61 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
         """The summary of the route of `after`, if the stop followed that node."""
         node, leg_in, leg_out = nodes[after], Leg(0.0, 0.0), Leg(0.0, 0.0)
         if orderless:
-            return join(rule, load_row(prefixes, unsigned(node.route), blank), leg_in, visit(rule, vehicle, stop))
+            return join(rule, load_row(prefixes, node.route, blank), leg_in, visit(rule, vehicle, stop))
         if reads_legs:
             following = nodes[node.succ].place
             leg_in = leg_of(model, vehicle, node.place, stop, distance_into(model, vehicle, node.place, stop))
             leg_out = leg_of(model, vehicle, stop, following, distance(model, vehicle, stop, following))
         through = join(rule, load_row(prefixes, after, blank), leg_in, visit(rule, vehicle, stop))
         return join(rule, through, leg_out, load_row(suffixes, node.succ, blank))
+
+    @inlined
+    def renew_nodes(loops: SegmentLoops, rule: kind, route: int, first: int, last: int) -> summary:  # type: ignore[valid-type]
+        """Bring the summaries at a route's nodes up to date, and return the whole route's."""
+        model, nodes, prefixes, suffixes = loops.model, loops.nodes, loops.prefixes, loops.suffixes
+        start, end = model.stop_count + 2 * route, model.stop_count + 2 * route + 1
+        vehicle, behind = loops.routes[route].vehicle, nodes[nodes[first].pred]
+        ends = depot(rule, vehicle)
+        store_row(prefixes, start, ends)
+        store_row(suffixes, end, ends)
+        whole, rest = load_row(prefixes, nodes[first].pred, blank), load_row(suffixes, nodes[last].succ, blank)
+        # Both walks in one loop, since each alone would leave the processor waiting for its next node.
+        while first != end or last != start:
+            if last != start:
+                node = nodes[last]
+                leg = leg_of(model, vehicle, last, nodes[node.succ].place, node.leg)
+                rest = join(rule, visit(rule, vehicle, last), leg, rest)
+                store_row(suffixes, last, rest)
+                last = node.pred
+            if first != end:
+                leg = leg_of(model, vehicle, behind.place, first, behind.leg)
+                whole = join(rule, whole, leg, visit(rule, vehicle, first))
+                store_row(prefixes, first, whole)
+                behind = nodes[first]
+                first = behind.succ
+        return join(rule, whole, leg_of(model, vehicle, behind.place, nodes[end].place, behind.leg), ends)
+
+    @inlined
+    def renew_route(loops: SegmentLoops, rule: kind, route: int, first: int, last: int) -> summary:  # type: ignore[valid-type]
+        """Where order does not matter, one summary for each route does. It stands in the route's row of `prefixes`."""
+        nodes, state, leg = loops.nodes, loops.routes[route], Leg(0.0, 0.0)
+        vehicle, start = state.vehicle, loops.model.stop_count + 2 * route
+        if first == last and state.stop_count == loops.charges[route].stop_count + 1 > 1:
+            whole = join(rule, load_row(loops.prefixes, route, blank), leg, visit(rule, vehicle, first))
+        else:
+            whole, rest = depot(rule, vehicle), depot(rule, vehicle)
+            first, last = nodes[start].succ, nodes[start + 1].pred
+            for _ in range(state.stop_count // 2):
+                whole = join(rule, whole, leg, visit(rule, vehicle, first))
+                rest = join(rule, visit(rule, vehicle, last), leg, rest)
+                first, last = nodes[first].succ, nodes[last].pred
+            if state.stop_count % 2:
+                whole = join(rule, whole, leg, visit(rule, vehicle, first))
+            whole = join(rule, whole, leg, rest)
+        store_row(loops.prefixes, route, whole)
+        return whole
+
+    renew = renew_route if orderless else renew_nodes
 
     @frozen
     class Loops(SegmentLoops):
@@ -169,34 +217,14 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
 
         @kernel
         def update(self, route: int, first: int, last: int) -> None:
-            model, nodes, rule, vehicle = self.model, self.nodes, self.rule, self.routes[route].vehicle
-            start, end = model.stop_count + 2 * route, model.stop_count + 2 * route + 1
+            state = self.routes[route]
             self.cost = self.excess = 0.0  # type: ignore[misc]
-            applies = self.routes[route].stop_count > 0 and model.rules.applies[self.number, vehicle] != 0
+            applies = state.stop_count > 0 and self.model.rules.applies[self.number, state.vehicle] != 0
             if applies:
-                ends = depot(rule, vehicle)
-                store_row(self.prefixes, start, ends)
-                store_row(self.suffixes, end, ends)
-                prefixes, suffixes, behind = self.prefixes, self.suffixes, nodes[nodes[first].pred]
-                whole, rest = load_row(prefixes, nodes[first].pred, blank), load_row(suffixes, nodes[last].succ, blank)
-                # Both walks in one loop, since each alone would leave the processor waiting for its next node.
-                while first != end or last != start:
-                    if last != start:
-                        node = nodes[unsigned(last)]
-                        leg = leg_of(model, vehicle, last, nodes[node.succ].place, node.leg)
-                        rest = join(rule, visit(rule, vehicle, unsigned(last)), leg, rest)
-                        store_row(suffixes, last, rest)
-                        last = node.pred
-                    if first != end:
-                        leg = leg_of(model, vehicle, behind.place, first, behind.leg)
-                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
-                        store_row(prefixes, first, whole)
-                        behind = nodes[unsigned(first)]
-                        first = behind.succ
-                whole = join(rule, whole, leg_of(model, vehicle, behind.place, nodes[end].place, behind.leg), ends)
-                self.cost, self.excess = judge(rule, vehicle, whole)  # type: ignore[misc]
+                whole = renew(self, self.rule, route, first, last)
+                self.cost, self.excess = judge(self.rule, state.vehicle, whole)  # type: ignore[misc]
                 _refuse_nonsense(self.cost, self.excess)
-            _note(self.charges[route], self.routes[route], applies, self.cost, self.excess)
+            _note(self.charges[route], state, applies, self.cost, self.excess)
 
         @kernel
         def try_insertion(self, stop: int, after: int) -> None:
@@ -206,22 +234,22 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
 
         @kernel
         def screen(self, count: int) -> None:
-            stop, afters, bounds = unsigned(self.quote.stop), self.quote.afters, self.quote.bounds
+            stop, afters, bounds = self.quote.stop, self.quote.afters, self.quote.bounds
             # Read once, since the compiler must assume that each bound written may change any field.
             rule, model, nodes, weight = self.rule, self.model, self.nodes, self.weights[RULES + self.number]
             prefixes, suffixes, charges = self.prefixes, self.suffixes, self.charges
             index = 0
             while index < count:
-                after = unsigned(afters[unsigned(index)])
-                now, rise = charges[unsigned(nodes[after].route)], 0.0
+                after = afters[index]
+                now, rise = charges[nodes[after].route], 0.0
                 if now.vehicle != NONE:
-                    whole = with_stop(rule, model, nodes, prefixes, suffixes, stop, after, unsigned(now.vehicle))
+                    whole = with_stop(rule, model, nodes, prefixes, suffixes, stop, after, now.vehicle)
                     rise = surcharge(rule, whole, weight, now)
-                bounds[unsigned(index)] += rise
+                bounds[index] += rise
                 index += 1
                 # Most positions are offered in twos, on both sides of a stop.
-                if orderless and index < count and afters[unsigned(index)] == nodes[after].succ:
-                    bounds[unsigned(index)] += rise
+                if orderless and index < count and afters[index] == nodes[after].succ:
+                    bounds[index] += rise
                     index += 1
 
         @kernel
@@ -242,39 +270,9 @@ def loops_for(kind: Any) -> type[SegmentLoops]:
                     whole, length, time = depot(rule, vehicle), 0.0, 0.0
             _refuse_nonsense(self.cost, self.excess)
 
-    @frozen
-    class OrderlessLoops(Loops):
-        """Where order does not matter, one summary for each route does. It stands in the route's row of `prefixes`."""
-
-        @kernel
-        def update(self, route: int, first: int, last: int) -> None:
-            model, nodes, rule, state = self.model, self.nodes, self.rule, self.routes[route]
-            vehicle, leg = state.vehicle, Leg(0.0, 0.0)
-            self.cost = self.excess = 0.0  # type: ignore[misc]
-            applies = state.stop_count > 0 and model.rules.applies[self.number, vehicle] != 0
-            if applies:
-                if first == last and state.stop_count == self.charges[route].stop_count + 1 > 1:
-                    whole = join(rule, load_row(self.prefixes, route, blank), leg, visit(rule, vehicle, first))
-                else:
-                    start = model.stop_count + 2 * route
-                    whole, rest = depot(rule, vehicle), depot(rule, vehicle)
-                    first, last = nodes[start].succ, nodes[start + 1].pred
-                    for _ in range(state.stop_count // 2):
-                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
-                        rest = join(rule, visit(rule, vehicle, unsigned(last)), leg, rest)
-                        first, last = nodes[unsigned(first)].succ, nodes[unsigned(last)].pred
-                    if state.stop_count % 2:
-                        whole = join(rule, whole, leg, visit(rule, vehicle, unsigned(first)))
-                    whole = join(rule, whole, leg, rest)
-                store_row(self.prefixes, route, whole)
-                self.cost, self.excess = judge(rule, vehicle, whole)  # type: ignore[misc]
-                _refuse_nonsense(self.cost, self.excess)
-            _note(self.charges[route], state, applies, self.cost, self.excess)
-
-    loops = OrderlessLoops if orderless else Loops
     # Errors then name the rule's own plugin.
-    loops.__module__ = kind.__module__
-    return loops
+    Loops.__module__ = kind.__module__
+    return Loops
 
 
 @inlined

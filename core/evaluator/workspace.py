@@ -1,7 +1,7 @@
 """Everything that one thread's search changes, as compiled code sees it."""
 
 from ..model.structs import Model
-from ..native import FloatGrid, Floats, Ints, Struct, Table, inlined
+from ..native import MOST_VALUES, FloatGrid, Floats, Ints, Struct, Table, inlined
 from ..plugin.facts import RouteFacts
 from .route_view import FactBuffers
 from .segments import SegmentLoops
@@ -23,7 +23,7 @@ from .timeline import Timeline
 
 NOW, COMMITTED = 0, 1
 LATEST, CHEAPEST = 0, 1
-MAX_OFFERS = 256
+MAX_OFFERS = MOST_VALUES
 
 
 class Solution(Struct):

@@ -4,8 +4,10 @@ from .binding import bind
 from .functions import compiled, inlined, kernel, required
 from .late import address_of, deferred, enable, indirect
 from .layout import Float32, FloatGrid, Floats, Int32, Int32Grid, IntGrid, Ints, Record, Struct, Table
+from .vectors import MOST_VALUES, fill_where, index_of_least
 
 __all__ = [
+    "MOST_VALUES",
     "Float32",
     "FloatGrid",
     "Floats",
@@ -21,6 +23,8 @@ __all__ = [
     "compiled",
     "deferred",
     "enable",
+    "fill_where",
+    "index_of_least",
     "indirect",
     "inlined",
     "kernel",

@@ -52,7 +52,19 @@ def keep_what_is_in_use(folder: Path) -> None:
 
 @cache
 def _toolchain() -> str:
-    modules = "layout", "lowering", "dispatch", "pipeline", "calls", "late_calls", "tuples", "cache"
+    modules = [
+        "layout",
+        "lowering",
+        "dispatch",
+        "pipeline",
+        "indexing",
+        "calls",
+        "late_calls",
+        "tuples",
+        "vectors",
+        "vector_code",
+        "cache",
+    ]
     bridge = [Path(__file__).with_stem(name).read_bytes() for name in modules]
     return digest_of(bridge, numba.__version__, sys.version, config.BOUNDSCHECK, int(config.OPT))
 

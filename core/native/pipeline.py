@@ -5,9 +5,13 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from llvmlite import ir
-from numba.core import cgutils, codegen, compiler, typed_passes, untyped_passes
+from numba.core import cgutils, codegen, compiler, config, typed_passes, untyped_passes
 
 from .crashes import is_own
+from .indexing import UnsignedIndices
+
+# Its loops are short or follow links, and it indexes arrays only from their start.
+_LEAN_PACKAGE = "routeloom.core.evaluator."
 
 # These serve `with`, inner functions, array expressions and `literal_unroll`, which only a plugin's code may use.
 _NOT_FOR_OWN_CODE = (
@@ -32,12 +36,16 @@ class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         state = self.state
         steps = compiler.DefaultPassBuilder.define_nopython_pipeline(state)
+        is_lean = str(state.func_id.func.__module__).startswith(_LEAN_PACKAGE)
+        if is_lean:
+            steps.add_pass_after(UnsignedIndices, typed_passes.NopythonTypeInference)
         if is_own(state.func_id.func):
             steps.passes = [step for step in steps.passes if step[0] not in _NOT_FOR_OWN_CODE]
             steps.finalize()
             state.typingctx = _remembering(state.typingctx)
         only_merged = state.flags.forceinline and state.flags.no_cpython_wrapper
-        state.library = (_Merged if only_merged else _Library)(state.targetctx.codegen(), state.func_id.func_qualname)
+        library = _Merged if only_merged else _Lean if is_lean else _Library
+        state.library = library(state.targetctx.codegen(), state.func_id.func_qualname)
         state.library.enable_object_caching()
         return [steps]
 
@@ -73,6 +81,16 @@ class _Library(codegen.JITCodeLibrary):  # type: ignore[misc]
     def _optimize_final_module(self) -> None:
         passes, builder = self._codegen._module_pass_manager()
         passes.run(self._final_module, builder)
+
+
+class _Lean(_Library):
+    """Loops stay as they are written: most run a few times or not at all, and never repay a vector loop's setup."""
+
+    def _optimize_final_module(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
+        options.loop_vectorization, options.loop_unrolling, options.slp_vectorization = False, False, True
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class _Merged(_Library):

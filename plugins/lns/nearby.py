@@ -22,6 +22,8 @@ from ...core import (
 
 # Beside so many of its nearest neighbours a stop is tried even if that breaks a rule, since the vehicle may yet change.
 ANY_VEHICLE = 4
+# Seldom are more of a stop's nearest neighbours in the pool.
+USUAL_UNROUTED = 7
 
 
 def room_for_nearby(_: object, model: Model) -> Ints:
@@ -38,14 +40,15 @@ def room_for_nearby(_: object, model: Model) -> Ints:
 @inlined
 def _list_neighbours(solution: Solution, stop: int, wanted: int, nearby: Ints, count: int) -> int:
     neighbours, nodes, wanted = solution.model.neighbours[stop], solution.nodes, count + wanted
-    for rank in range(len(neighbours)):
-        neighbour = neighbours[rank]
-        routed = nodes[neighbour].route >= 0
-        nearby[np.uint32(count)] = neighbour
-        count += routed
-        if count == wanted:
-            break
-    return count
+    first, last = 0, min(wanted - count + USUAL_UNROUTED, len(neighbours))
+    # Looking at a few too many is quicker than a loop whose end cannot be predicted.
+    while count < wanted and first < last:
+        for rank in range(first, last):
+            neighbour = neighbours[np.uint32(rank)]
+            nearby[np.uint32(count)] = neighbour
+            count += nodes[neighbour].route >= 0
+        first, last = last, min(last + USUAL_UNROUTED, len(neighbours))
+    return min(count, wanted)
 
 
 @deferred
