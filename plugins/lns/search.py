@@ -77,7 +77,7 @@ class RuinAndRecreate(Algorithm):
     shedding: Algorithm | None = parameter("shed-routes", help="Runs first where fixed costs dwarf the others")
     repair: Repair | None = parameter("repack", help="Tries to mend a solution before stops are dropped from it")
     consolidation: float = parameter(
-        8.0, at_least=0, tune=(0, 30), help="With time limits, the early pull towards fewer routes, in allowances"
+        4.0, at_least=0, tune=(0, 30), help="With time limits, the early pull towards fewer routes, in allowances"
     )
     patches: bool = parameter(True, help="Whether to end, if time allows, by annealing a few routes at a time")
     spreads: bool = memory(tends_to_spread)
