@@ -8,6 +8,7 @@ from ..native import Ints, compiled, deferred, inlined
 from .journal import touch_node, touch_route
 from .ledger import book, engage, enlist, enter_pool, leave_pool
 from .measuring import measure, measures_of, store_measures
+from .prefetching import prefetch_neighbours
 from .pricing import Price, overload, price, price_extended, running_cost, stage_load
 from .rules import book_excess, book_rules
 from .screening import note_aboard, update_summaries
@@ -202,6 +203,7 @@ def remove(solution: Solution, stop: int, count: int = 1) -> int:
     touch_route(solution, route)
     touch_node(solution, before)
     while count > 0 and is_stop(solution, node):
+        prefetch_neighbours(solution.model, node)
         touch_node(solution, node)
         state.distance -= nodes[node].leg
         _carry(solution, route, node, -1)

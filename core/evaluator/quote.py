@@ -12,6 +12,7 @@ from .bounds import bound_after, bound_beside, has_room, note_cheapest, withdraw
 from .changes import insertion_cost, is_spare, new_route_cost
 from .edit import insert, insert_two, open_route, set_vehicle
 from .ledger import group_is_served, unserved_cost
+from .prefetching import prefetch_legs
 from .pricing import overload, running_cost, stage_load
 from .random import uniform
 from .screening import most_aboard_with, screen
@@ -50,6 +51,7 @@ def begin_quote(solution: Solution, stop: int, limit: float, blink: float) -> No
     quote = solution.quote
     quote.stop, quote.cost, quote.blink = stop, limit, blink
     quote.after, quote.vehicle, quote.offer_count = NONE, NONE, 0
+    prefetch_legs(solution.model, stop)
     if solution.model.has_companions or solution.model.has_groups:
         classify_quote(solution)
 

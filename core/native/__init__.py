@@ -4,7 +4,7 @@ from .binding import bind
 from .functions import compiled, inlined, kernel, required
 from .late import address_of, deferred, enable, indirect
 from .layout import Float32, FloatGrid, Floats, Int32, Int32Grid, IntGrid, Ints, Record, Struct, Table
-from .vectors import MOST_VALUES, fill_where, index_of_least
+from .vectors import MOST_VALUES, fill_where, index_of_least, prefetch_float, prefetch_int
 
 __all__ = [
     "MOST_VALUES",
@@ -28,5 +28,7 @@ __all__ = [
     "indirect",
     "inlined",
     "kernel",
+    "prefetch_float",
+    "prefetch_int",
     "required",
 ]

@@ -35,7 +35,7 @@ def _blocks(builder: Any, count: Any) -> AbstractContextManager[tuple[Any, Any]]
 
 
 def _block_at(builder: Any, array: Any, first: Any, held: Any) -> Any:
-    return builder.bitcast(builder.gep(array, [first]), held.as_pointer())
+    return builder.bitcast(builder.gep(array.data, [first]), held.as_pointer())
 
 
 def _index_of_least(builder: Any, values: Any, count: Any) -> Any:
@@ -60,7 +60,21 @@ def _fill_where(builder: Any, values: Any, count: Any, keys: Any, key: Any, valu
         builder.store(builder.select(matches, _spread(builder, value), builder.load(block, align=8)), block, align=8)
 
 
-_CODE: dict[str, Callable[..., Any]] = {"index_of_least": _index_of_least, "fill_where": _fill_where}
+def _prefetch(builder: Any, grid: Any, row: Any, column: Any) -> None:
+    flag = ir.IntType(32)
+    shape = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, flag, flag, flag])
+    instruction = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], shape)
+    cell = builder.gep(grid.data, [builder.add(builder.mul(row, builder.extract_value(grid.shape, 1)), column)])
+    for_reading, into_every_cache, as_data = flag(0), flag(3), flag(1)
+    builder.call(instruction, [builder.bitcast(cell, cgutils.voidptr_t), for_reading, into_every_cache, as_data])
+
+
+_CODE: dict[str, Callable[..., Any]] = {
+    "index_of_least": _index_of_least,
+    "fill_where": _fill_where,
+    "prefetch_float": _prefetch,
+    "prefetch_int": _prefetch,
+}
 
 
 def vector_callee_type(function: Callable[..., Any]) -> Any:
@@ -71,7 +85,7 @@ def vector_callee_type(function: Callable[..., Any]) -> Any:
 
     def lower_call(context: Any, builder: Any, _: Any, values: Any) -> Any:
         plain = (
-            context.make_array(held)(context, builder, value).data if isinstance(held, types.Array) else value
+            context.make_array(held)(context, builder, value) if isinstance(held, types.Array) else value
             for held, value in zip(arguments, values, strict=True)
         )
         return _CODE[function.__name__](builder, *plain) or context.get_dummy_value()

@@ -1,8 +1,8 @@
-"""Short loops that are written directly as vector instructions.
+"""What is written directly as the processor's instructions: short vector loops, and prefetches.
 
-LLVM would vectorise them for long arrays, with a prologue and two epilogues that cost more than a few dozen items do.
-Each function's Python body says what it does, and `vector_code` has what compiled callers get. Their arrays must have
-room for `count` rounded up to a multiple of `LANES`.
+LLVM would vectorise the loops for long arrays, with a prologue and two epilogues that cost more than a few dozen items
+do. Each function's Python body says what it does, and `vector_code` has what compiled callers get. A loop's arrays must
+have room for `count` rounded up to a multiple of `LANES`.
 """
 
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any, TypeVar, cast
 
 from .functions import Compiled
-from .layout import Floats, Ints
+from .layout import FloatGrid, Floats, Int32Grid, Ints
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -54,3 +54,13 @@ def fill_where(values: Floats, count: int, keys: Ints, key: int, value: float) -
     for index in range(count):
         if keys[index] == key:
             values[index] = value
+
+
+@_vectorised
+def prefetch_float(grid: FloatGrid, row: int, column: int) -> None:
+    """Have the processor start to fetch a cell that will soon be read. A cell outside the grid does no harm."""
+
+
+@_vectorised
+def prefetch_int(grid: Int32Grid, row: int, column: int) -> None:
+    """The same, in a grid of whole numbers."""

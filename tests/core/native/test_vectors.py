@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from routeloom.core import Floats, Ints, compiled
-from routeloom.core.native import MOST_VALUES, fill_where, index_of_least
+from routeloom.core import FloatGrid, Floats, Ints, compiled
+from routeloom.core.native import MOST_VALUES, Int32Grid, fill_where, index_of_least, prefetch_float, prefetch_int
 from routeloom.core.native.vectors import LANES
 
 
@@ -49,3 +49,16 @@ def test_a_plugin_still_counts_from_the_end_of_an_array():
         return values[index]
 
     assert item(np.array([4, 5, 6]), -1) == 6
+
+
+@compiled
+def sum_after_prefetching(floats: FloatGrid, ints: Int32Grid, row: int, column: int) -> float:
+    prefetch_float(floats, row, column)
+    prefetch_int(ints, row, column)
+    return floats[1, 2] + ints[1, 2]
+
+
+@pytest.mark.parametrize(("row", "column"), [(1, 2), (0, 16), (-1, 0), (10**12, 10**12)])
+def test_a_prefetch_changes_nothing_even_outside_the_grid(row, column):
+    floats, ints = np.arange(6.0).reshape(2, 3), np.arange(6, dtype=np.int32).reshape(2, 3)
+    assert sum_after_prefetching(floats, ints, row, column) == 10
