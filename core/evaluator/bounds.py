@@ -6,6 +6,7 @@ It is written without branches that depend on the data: a mispredicted one costs
 from collections.abc import Callable
 from functools import cache
 from math import inf
+from typing import NamedTuple
 
 from ..model.structs import NONE, SLACK, Model
 from ..model.travel import distance, straight_distance, travel_time
@@ -17,6 +18,20 @@ from .workspace import Solution
 # for each case. Unless times are MIXED, they follow from distances, and at most one of SOFT and DURATIONS applies.
 TABLE, STRAIGHT, ANY = range(3)
 UNTIMED, HARD, SOFT, DURATIONS, MIXED = range(5)
+
+
+class Quoted(NamedTuple):
+    """What every bound needs. A scan reads it once, since the compiler must assume that a bound written changes it."""
+
+    stop: int
+    load: float
+    load_weight: float
+
+
+@inlined
+def _quoted(solution: Solution) -> Quoted:
+    stop = solution.quote.stop
+    return Quoted(stop, solution.model.stop_data[stop].load, float(solution.penalties.weights[LOAD]))
 
 
 @inlined
@@ -46,14 +61,14 @@ def _overflow(load: float, room: float) -> float:
 
 @inlined
 def _route_bound(
-    solution: Solution, source: int, has_barred: bool, stop: int, state: RouteState
+    solution: Solution, source: int, has_barred: bool, quoted: Quoted, state: RouteState
 ) -> tuple[float, float]:
     """What the stop adds to the route wherever it goes, and the price of a unit of detour."""
-    model, penalties, load = solution.model, solution.penalties.weights, solution.model.stop_data[stop].load
-    surcharge, rate = penalties[LOAD] * _overflow(load, state.room), state.rate
+    model, penalties, (stop, load, load_weight) = solution.model, solution.penalties.weights, quoted
+    surcharge, rate = load_weight * _overflow(load, state.room), state.rate
     if model.has_sizes:
         excess = max(load - state.larger_room - SLACK, 0.0) - max(-state.room, 0.0)
-        upgrade = state.larger_cost + penalties[LOAD] * excess
+        upgrade = state.larger_cost + load_weight * excess
         rate += (state.larger_rate - rate) * (upgrade < surcharge)
         surcharge = min(surcharge, upgrade)
     if has_barred:
@@ -102,14 +117,14 @@ def _time_bound(
 
 @inlined
 def _scan(solution: Solution, stops: Ints, source: int, times: int, has_barred: bool) -> None:
-    quote, nodes = solution.quote, solution.nodes
-    stop, afters, bounds = quote.stop, quote.afters[quote.offer_count :], quote.bounds[quote.offer_count :]
+    quote, nodes, quoted = solution.quote, solution.nodes, _quoted(solution)
+    stop, afters, bounds, offer = quoted.stop, quote.afters, quote.bounds, quote.offer_count
     quote.offer_count += 2 * len(stops)
     for index in range(len(stops)):
         middle = stops[index]
         node = nodes[middle]
         state, before = solution.routes[node.route], nodes[node.pred]
-        surcharge, rate = _route_bound(solution, source, has_barred, stop, state)
+        surcharge, rate = _route_bound(solution, source, has_barred, quoted, state)
         from_before, to_node = (
             _leg_in(solution, source, stop, state, before),
             _leg_out(solution, source, stop, state, node),
@@ -121,8 +136,9 @@ def _scan(solution: Solution, stops: Ints, source: int, times: int, has_barred: 
         if times != UNTIMED:
             ahead += _time_bound(solution, source, times, stop, state, node.pred, from_before, to_node)
             behind += _time_bound(solution, source, times, stop, state, middle, from_node, to_next)
-        afters[2 * index], afters[2 * index + 1] = node.pred, middle
-        bounds[2 * index], bounds[2 * index + 1] = ahead, behind
+        afters[offer], afters[offer + 1] = node.pred, middle
+        bounds[offer], bounds[offer + 1] = ahead, behind
+        offer += 2
 
 
 @cache
@@ -162,7 +178,7 @@ def bound_after(solution: Solution, after: int) -> None:
     stop, state = quote.stop, solution.routes[node.route]
     leg_in = _leg_in(solution, ANY, stop, state, node)
     leg_out = _leg_out(solution, ANY, stop, state, solution.nodes[node.succ])
-    surcharge, rate = _route_bound(solution, ANY, solution.model.has_barred, stop, state)
+    surcharge, rate = _route_bound(solution, ANY, solution.model.has_barred, _quoted(solution), state)
     bound = surcharge + rate * (leg_in + leg_out - node.leg)
     if solution.model.timed:
         bound += _time_bound(solution, ANY, MIXED, stop, state, after, leg_in, leg_out)
@@ -176,7 +192,7 @@ def has_room(solution: Solution, route: int) -> bool:
     if solution.model.screened:
         return True
     return (
-        _route_bound(solution, ANY, solution.model.has_barred, solution.quote.stop, solution.routes[route])[0]
+        _route_bound(solution, ANY, solution.model.has_barred, _quoted(solution), solution.routes[route])[0]
         < solution.quote.cost
     )
 
