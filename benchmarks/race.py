@@ -61,6 +61,12 @@ def known_solver(solver: str) -> str:
     return name + (revision and f"@{commit_of(revision)}") + (recipe and f":{recipe}")
 
 
+def instance_files(given: list[Path]) -> list[Path]:
+    """The instances among these files, and in these folders."""
+    files = (file for path in given for file in (sorted(path.rglob("*")) if path.is_dir() else [path]))
+    return [file for file in files if file.suffix in (".vrp", ".tsp", ".txt", ".json")]
+
+
 def load_instance(path: Path) -> tuple[routeloom.Problem, float | None]:
     """The problem and its best known cost."""
     for table in (folder / name for folder in path.parents for name in ("best_known.csv", "reference.csv")):
@@ -182,14 +188,13 @@ def main() -> None:
     solvers = list(
         dict.fromkeys([*(options.solver or ([] if options.again else ["routeloom", "pyvrp"])), *options.again])
     )
-    files = [file for given in options.instances for file in (sorted(given.rglob("*")) if given.is_dir() else [given])]
+    files = instance_files(options.instances)
 
     def entries_of(solvers: list[str]) -> list[Entry]:
         return [
             Entry(str(file.resolve()), solver, options.seconds, 1 if solver in PEERS else options.threads, seed)
             for seed in range(1, options.seeds + 1)
             for file in files
-            if file.suffix in (".vrp", ".tsp", ".txt", ".json")
             for solver in solvers
         ]
 

@@ -49,22 +49,32 @@ def built(commit: str) -> Path:
     return folder
 
 
-def solve_with(commit: str | None, problem: routeloom.Problem, **options: Any) -> dict[str, Any]:
-    """The `plan` and `cpu_share` of a run, or why it was `refused`, or its `error`. `options` go to `solve`."""
+def launch(commit: str | None, folder: Path, options: dict[str, Any]) -> "subprocess.Popen[bytes]":
+    """Start solving the folder's `problem.json`. The report, the plan and any errors are left beside it."""
     environment = os.environ | ({"PYTHONPATH": str(built(commit))} if commit else {})
+    command = [sys.executable, "-P", __file__, str(folder), json.dumps(options)]
+    with (folder / "errors.txt").open("wb") as errors:
+        return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=errors)
+
+
+def outcome(commit: str | None, folder: Path, problem: routeloom.Problem, exit_code: int) -> dict[str, Any]:
+    """The `plan` and `cpu_share` of a run that has ended, or why it was `refused`, or its `error`."""
+    if exit_code:
+        return {"error": (folder / "errors.txt").read_text().strip().rpartition("\n")[2] or f"exit code {exit_code}"}
+    report: dict[str, Any] = json.loads((folder / "report.json").read_text())
+    if commit and not Path(report["package"]).is_relative_to(built(commit)):
+        raise RuntimeError(f"{report['package']} was imported in place of the commit {commit}.")
+    if "refused" not in report:
+        report["plan"] = routeloom.read_plan(folder / "plan.json", problem)
+    return report
+
+
+def solve_with(commit: str | None, problem: routeloom.Problem, **options: Any) -> dict[str, Any]:
+    """The `outcome` of a run. `options` go to `solve`."""
     with tempfile.TemporaryDirectory() as folder:
         # As JSON, the problem is the same for every release, and one that lacks a feature refuses its key.
         routeloom.write(problem, Path(folder, "problem.json"))
-        command = [sys.executable, "-P", __file__, folder, json.dumps(options)]
-        ended = subprocess.run(command, env=environment, capture_output=True, text=True)
-        if ended.returncode:
-            return {"error": ended.stderr.strip().rpartition("\n")[2] or f"exit code {ended.returncode}"}
-        report = json.loads(Path(folder, "report.json").read_text())
-        if commit and not Path(report["package"]).is_relative_to(built(commit)):
-            raise RuntimeError(f"{report['package']} was imported in place of the commit {commit}.")
-        if "refused" not in report:
-            report["plan"] = routeloom.read_plan(Path(folder, "plan.json"), problem)
-        return report
+        return outcome(commit, Path(folder), problem, launch(commit, Path(folder), options).wait())
 
 
 def main(folder: Path, options: dict[str, Any]) -> None:
