@@ -10,6 +10,7 @@ import argparse
 import statistics
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +52,13 @@ class Capacity(SegmentRule):
 
 
 @frozen
+class CapacityInOrder(Capacity):
+    """The same without the promise, so that summaries are kept at each stop, as most segment rules need."""
+
+    orderless = False
+
+
+@frozen
 class MaxDuration(RouteRule):
     """A route lasts no longer than a limit."""
 
@@ -81,10 +89,10 @@ class Lateness(RouteRule):
         return late
 
 
-def capacity(problem: Problem) -> tuple[Problem, Problem]:
+def capacity(problem: Problem, rule: type[Capacity] = Capacity) -> tuple[Problem, Problem]:
     stops = tuple(evolve(stop, demand=(), data={"weight": stop.demand[0]}) for stop in problem.stops)
     fleet = tuple(evolve(each, capacity=None, data={"payload": (each.capacity or [0])[0]}) for each in problem.vehicles)
-    return problem, evolve(problem, stops=stops, vehicles=fleet, route_rules=(Capacity(),))
+    return problem, evolve(problem, stops=stops, vehicles=fleet, route_rules=(rule(),))
 
 
 def _longest_day(problem: Problem) -> float:
@@ -114,6 +122,7 @@ def soft_windows(problem: Problem) -> tuple[Problem, Problem]:
 
 LIMITS: dict[str, Callable[[Problem], tuple[Problem, Problem]]] = {
     "capacity": capacity,
+    "capacity_in_order": partial(capacity, rule=CapacityInOrder),
     "max_duration": max_duration,
     "soft_windows": soft_windows,
 }
@@ -137,7 +146,7 @@ def compare(name: str, problems: tuple[Problem, Problem], iterations: int, repea
     speeds, costs = np.median(np.array(pairs), axis=0).T
     ratio = statistics.median(rule[0] / kernels[0] for kernels, rule in pairs)
     print(
-        f"{name:>13}: {speeds[0]:,.0f} iterations a second in the kernel, {speeds[1]:,.0f} as a rule: {ratio:.2f}."
+        f"{name:>17}: {speeds[0]:,.0f} iterations a second in the kernel, {speeds[1]:,.0f} as a rule: {ratio:.2f}."
         f" Costs {costs[0]:,.0f} and {costs[1]:,.0f}."
     )
 
