@@ -10,17 +10,16 @@ import argparse
 import os
 import signal
 import subprocess
-import tempfile
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from math import log, sqrt
 from pathlib import Path
 from queue import SimpleQueue
 from statistics import geometric_mean, stdev
 
 from race import instance_files, load_instance
-from releases import built, commit_of, launch, outcome
+from releases import Run, built, commit_of, running
 
 import routeloom
 
@@ -28,33 +27,30 @@ import routeloom
 TURN_SECONDS = 0.05
 
 
-def take_turns(processes: list["subprocess.Popen[bytes]"], core: int) -> None:
-    """Let the processes run one at a time until all have ended."""
-    try:
+def paused(run: Run, core: int) -> Run:
+    """The run, stopped until its first turn and tied to the core."""
+    run.process.send_signal(signal.SIGSTOP)
+    os.sched_setaffinity(run.process.pid, {core})
+    return run
+
+
+def take_turns(processes: list["subprocess.Popen[bytes]"]) -> None:
+    """Let paused processes run one at a time until all have ended."""
+    while any(process.returncode is None for process in processes):
         for process in processes:
+            process.send_signal(signal.SIGCONT)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(TURN_SECONDS)
             process.send_signal(signal.SIGSTOP)
-            os.sched_setaffinity(process.pid, {core})
-        while any(process.returncode is None for process in processes):
-            for process in processes:
-                process.send_signal(signal.SIGCONT)
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(TURN_SECONDS)
-                process.send_signal(signal.SIGSTOP)
-    finally:
-        for process in processes:
-            process.kill()
 
 
 def paces(problem: routeloom.Problem, commit: str, seconds: float, seed: int, core: int) -> list[float]:
     """The iterations per processor second of the installed Routeloom, and of the commit."""
     options = {"time_limit": 2 * seconds, "threads": 1, "seed": seed}
-    with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
-        sides = [(None, Path(ours)), (commit, Path(theirs))]
-        for _, folder in sides:
-            routeloom.write(problem, folder / "problem.json")
-        processes = [launch(*side, options) for side in sides]
-        take_turns(processes, core)
-        reports = [outcome(*side, problem, process.wait()) for side, process in zip(sides, processes, strict=True)]
+    with ExitStack() as stack:
+        runs = [paused(stack.enter_context(running(side, problem, options)), core) for side in (None, commit)]
+        take_turns([run.process for run in runs])
+        reports = [run.outcome() for run in runs]
     if failed := [report for report in reports if "plan" not in report]:
         raise SystemExit(f"{problem.name}: {failed[0].get('refused') or failed[0]['error']}")
     return [each["plan"].run.iterations / (each["plan"].run.seconds * each["cpu_share"]) for each in reports]

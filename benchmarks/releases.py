@@ -11,9 +11,11 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import platformdirs
 
@@ -49,32 +51,46 @@ def built(commit: str) -> Path:
     return folder
 
 
-def launch(commit: str | None, folder: Path, options: dict[str, Any]) -> "subprocess.Popen[bytes]":
-    """Start solving the folder's `problem.json`. The report, the plan and any errors are left beside it."""
+class Run(NamedTuple):
+    """A process that solves a problem, and the folder where it leaves its report, its plan and any errors."""
+
+    commit: str | None
+    problem: routeloom.Problem
+    folder: Path
+    process: "subprocess.Popen[bytes]"
+
+    def outcome(self) -> dict[str, Any]:
+        """Wait for the end. Gives the `plan` and `cpu_share`, or why the problem was `refused`, or the `error`."""
+        if exit_code := self.process.wait():
+            last_line = (self.folder / "errors.txt").read_text().strip().rpartition("\n")[2]
+            return {"error": last_line or f"exit code {exit_code}"}
+        report: dict[str, Any] = json.loads((self.folder / "report.json").read_text())
+        if self.commit and not Path(report["package"]).is_relative_to(built(self.commit)):
+            raise RuntimeError(f"{report['package']} was imported in place of the commit {self.commit}.")
+        if "refused" not in report:
+            report["plan"] = routeloom.read_plan(self.folder / "plan.json", self.problem)
+        return report
+
+
+@contextmanager
+def running(commit: str | None, problem: routeloom.Problem, options: dict[str, Any]) -> Iterator[Run]:
+    """Start a run. Neither its process nor its folder outlasts the block."""
     environment = os.environ | ({"PYTHONPATH": str(built(commit))} if commit else {})
-    command = [sys.executable, "-P", __file__, str(folder), json.dumps(options)]
-    with (folder / "errors.txt").open("wb") as errors:
-        return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=errors)
-
-
-def outcome(commit: str | None, folder: Path, problem: routeloom.Problem, exit_code: int) -> dict[str, Any]:
-    """The `plan` and `cpu_share` of a run that has ended, or why it was `refused`, or its `error`."""
-    if exit_code:
-        return {"error": (folder / "errors.txt").read_text().strip().rpartition("\n")[2] or f"exit code {exit_code}"}
-    report: dict[str, Any] = json.loads((folder / "report.json").read_text())
-    if commit and not Path(report["package"]).is_relative_to(built(commit)):
-        raise RuntimeError(f"{report['package']} was imported in place of the commit {commit}.")
-    if "refused" not in report:
-        report["plan"] = routeloom.read_plan(folder / "plan.json", problem)
-    return report
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "errors.txt").open("wb") as errors:
+        # As JSON, the problem is the same for every release, and one that lacks a feature refuses its key.
+        routeloom.write(problem, Path(folder, "problem.json"))
+        command = [sys.executable, "-P", __file__, folder, json.dumps(options)]
+        with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=errors) as process:
+            try:
+                yield Run(commit, problem, Path(folder), process)
+            finally:
+                process.kill()
 
 
 def solve_with(commit: str | None, problem: routeloom.Problem, **options: Any) -> dict[str, Any]:
     """The `outcome` of a run. `options` go to `solve`."""
-    with tempfile.TemporaryDirectory() as folder:
-        # As JSON, the problem is the same for every release, and one that lacks a feature refuses its key.
-        routeloom.write(problem, Path(folder, "problem.json"))
-        return outcome(commit, Path(folder), problem, launch(commit, Path(folder), options).wait())
+    with running(commit, problem, options) as run:
+        return run.outcome()
 
 
 def main(folder: Path, options: dict[str, Any]) -> None:
